@@ -22,7 +22,7 @@ from chromabet.engine.errors import InputError
 from chromabet.engine.progress import stage
 
 LINK_TYPES = ("INTERACTS_WITH", "COEXPRESSED_WITH")
-BATCH_GENES, MOST_BATCHES = 500, 16
+BATCH_GENES, MAX_BATCHES = 500, 16
 """Links are pulled for batches of genes, side by side. Each batch may carry the whole focus, so they are few."""
 
 TRAIT_GENES = """
@@ -166,7 +166,7 @@ class _LinkPuller:
             "colors": self.request.edge_colors,
             "missing": 1.0 if self.request.value == "distance" else np.nan,
         }
-        size = max(BATCH_GENES, math.ceil(len(starts) / MOST_BATCHES))
+        size = max(BATCH_GENES, math.ceil(len(starts) / MAX_BATCHES))
         parts = self.tx.read_each(
             lambda tx, genes: self._unpack(tx.stream(statement, genes=genes, **parameters)),
             [starts[at : at + size] for at in range(0, len(starts), size)],

@@ -15,7 +15,7 @@ from chromabet.cypher.server import java
 from chromabet.cypher.server.managed import ManagedServer
 from chromabet.engine.errors import StoreError
 
-LONGEST_NAP = 5
+MAX_POLL_SECONDS = 5
 
 
 def watch(managed: ManagedServer, pid: int, limit: float) -> None:
@@ -35,7 +35,7 @@ def watch(managed: ManagedServer, pid: int, limit: float) -> None:
         while server and server.is_alive() and not folder.keeps(pid):
             if idle():
                 managed.stop(only_if=lambda found: found.process.pid == pid and idle())
-            time.sleep(min(limit / 4, LONGEST_NAP))
+            time.sleep(min(limit / 4, MAX_POLL_SECONDS))
 
 
 if __name__ == "__main__":

@@ -114,18 +114,20 @@ def is_free(port: int) -> bool:
 def choose_memory(available: int) -> Memory:
     """Shares of the `available` bytes that leave most to the analysis, which runs beside the server."""
     return Memory(
-        heap=_size_from("CHROMABET_HEAP", least=256 * MB) or min(max(available // 4, 512 * MB), 8 * GB),
-        page_cache=_size_from("CHROMABET_PAGE_CACHE", least=16 * MB)
+        heap=_size_from("CHROMABET_HEAP", minimum=256 * MB) or min(max(available // 4, 512 * MB), 8 * GB),
+        page_cache=_size_from("CHROMABET_PAGE_CACHE", minimum=16 * MB)
         or min(max(available // 16, 128 * MB), 2 * GB),
     )
 
 
-def _size_from(variable: str, *, least: int) -> int | None:
+def _size_from(variable: str, *, minimum: int) -> int | None:
     text = os.environ.get(variable, "").strip()
     if not text:
         return None
     match = re.fullmatch(r"(\d+(?:\.\d+)?) ?([mg])(?:i?b)?", text.lower())
     size = int(float(match[1]) * {"m": MB, "g": GB}[match[2]]) if match else 0
-    if size < least:
-        raise InputError(f"{variable} is {text!r}. Write a size of at least {least // MB}m, like 800m or 4g.")
+    if size < minimum:
+        raise InputError(
+            f"{variable} is {text!r}. Write a size of at least {minimum // MB}m, like 800m or 4g."
+        )
     return size
