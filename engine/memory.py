@@ -2,12 +2,11 @@
 
 import logging
 import sys
-from collections.abc import Iterator
-from contextlib import suppress
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 import psutil
 
+from chromabet.engine.cgroups import memory_limits
 from chromabet.engine.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -17,7 +16,7 @@ NOTED_BYTES = 100_000_000
 
 def available_memory(root: Path = Path("/")) -> int:
     """The machine's memory in bytes, or less where a container or a batch job limits it."""
-    return min([psutil.virtual_memory().total, *_cgroup_limits(root)])
+    return min([psutil.virtual_memory().total, *memory_limits(root)])
 
 
 def free_bytes() -> int:
@@ -40,20 +39,3 @@ def claim_memory(needed: int, what: str, fix: str) -> None:
 
 def _spelled(size: int) -> str:
     return f"{size / 1e9:,.1f} GB" if size >= 1e9 else f"{size / 1e6:,.3g} MB"
-
-
-def _cgroup_limits(root: Path) -> Iterator[int]:
-    """The limits on this process's control group and on every group above it, in either cgroup version."""
-    membership = root / "proc/self/cgroup"
-    for line in membership.read_text().splitlines() if membership.exists() else ():
-        _, controllers, group = line.split(":", 2)
-        if not controllers:
-            mount, name = "sys/fs/cgroup", "memory.max"
-        elif "memory" in controllers.split(","):
-            mount, name = "sys/fs/cgroup/memory", "memory.limit_in_bytes"
-        else:
-            continue
-        own = PurePosixPath(group.lstrip("/"))
-        for folder in (own, *own.parents):
-            with suppress(OSError, ValueError):  # Unreadable, absent, or "max".
-                yield int((root / mount / folder / name).read_text())

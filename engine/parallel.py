@@ -29,6 +29,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from chromabet.engine.arrays import Mask
+from chromabet.engine.cgroups import core_limit
 from chromabet.engine.errors import InputError
 from chromabet.engine.progress import Advance, stage
 
@@ -70,9 +71,9 @@ core_share: int | None = None
 
 
 def usable_cores() -> frozenset[int]:
-    return frozenset(
-        os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else range(os.cpu_count() or 1)
-    )
+    """The cores that this process may run on. Under a CPU quota, only as many as it can keep busy."""
+    cores = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else range(os.cpu_count() or 1)
+    return frozenset(sorted(cores)[: core_limit()])
 
 
 def thread_count(threads: int | None) -> int:

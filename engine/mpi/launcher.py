@@ -19,6 +19,7 @@ _VARIABLES = (
     ("SLURM_PROCID", "SLURM_STEP_NUM_TASKS"),
     ("PMIX_RANK", None),
 )
+_SET_BY_MPIEXEC_ALONE = {"OMPI_COMM_WORLD_SIZE", "MPI_LOCALNRANKS", "MV2_COMM_WORLD_SIZE"}
 
 
 class Launch(NamedTuple):
@@ -30,7 +31,7 @@ class Launch(NamedTuple):
 @cache
 def launch() -> Launch | None:
     """This process's place among those that were started together, or None if it is alone."""
-    if _BELOW_A_RANK in os.environ or (place := _place()) is None:
+    if _BELOW_A_RANK in os.environ or (place := _place()) is None or _is_typed_in_a_shell(place):
         return None
     os.environ[_BELOW_A_RANK] = "1"
     return None if os.environ.get(SWITCH, "").lower() == "off" else place
@@ -44,6 +45,19 @@ def _place() -> Launch | None:
         if isinstance(size, int):
             return Launch(rank or 0, size) if size > 1 else None
     return None
+
+
+def _is_typed_in_a_shell(place: Launch) -> bool:
+    """`srun -n 4 --pty bash` gives its shell the variables of rank 0, but a command typed there is alone."""
+    if place.rank or "SLURM_PTY_PORT" not in os.environ or _SET_BY_MPIEXEC_ALONE & set(os.environ):
+        return False
+    import psutil
+
+    # A second srun, typed in that shell, hands SLURM_PTY_PORT on to its tasks. But they have no terminal.
+    task = _number("SLURM_TASK_PID")
+    if task is None or not psutil.pid_exists(task):
+        return True
+    return task != os.getpid() and psutil.Process(task).terminal() is not None
 
 
 def _number(name: str) -> int | None:

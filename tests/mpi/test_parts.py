@@ -24,6 +24,10 @@ from chromabet.engine.mpi.parcels import Outcome, Shelf, dumps, loads
         ("SLURM_PROCID=5 SLURM_STEP_NUM_TASKS=8", Launch(5, 8)),
         ("SLURM_PROCID=1 SLURM_STEP_NUM_TASKS=2 PMI_RANK=9 PMI_SIZE=16", Launch(9, 16)),
         ("PMIX_RANK=3", Launch(3, None)),
+        ("SLURM_PTY_PORT=9 SLURM_PROCID=0 SLURM_STEP_NUM_TASKS=4", None),
+        ("SLURM_PTY_PORT=9 SLURM_PROCID=0 SLURM_STEP_NUM_TASKS=4 PMI_RANK=0 PMI_SIZE=4", None),
+        ("SLURM_PTY_PORT=9 SLURM_PROCID=0 PMI_RANK=0 PMI_SIZE=4 MPI_LOCALNRANKS=4", Launch(0, 4)),
+        ("SLURM_PTY_PORT=9 SLURM_PROCID=1 SLURM_STEP_NUM_TASKS=4", Launch(1, 4)),
     ],
 )
 def test_launchers_are_known_by_their_variables(monkeypatch, variables, place):
