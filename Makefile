@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PIP_INSTALL := $(BIN)/python -m pip install --quiet --editable
 # The tests start hundreds of Pythons, and each would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
@@ -7,12 +8,18 @@ unexport PYTHONDONTWRITEBYTECODE
 
 install: .venv/installed
 
-.venv/installed: pyproject.toml
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --editable ".[dev,mpi,py2neo]"
+.venv/installed: pyproject.toml | $(BIN)/python
+	$(PIP_INSTALL) ".[dev,mpi,py2neo]"
+	touch $@ .venv/product-installed
+
+.venv/product-installed: pyproject.toml | $(BIN)/python
+	$(PIP_INSTALL) .
 	touch $@
 
-demo: install
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+demo: .venv/product-installed
 	$(BIN)/chromabet demo
 
 test: install
@@ -28,7 +35,7 @@ test-install:
 
 # Rewrites the tables in docs/performance.md. ONLY picks scripts, as in: make bench ONLY=store.py
 bench: install
-	$(BIN)/python -m pip install --quiet --editable ".[bench]"
+	$(PIP_INSTALL) ".[bench]"
 	$(BIN)/python benchmarks/update_docs.py $(ONLY)
 
 lint: install

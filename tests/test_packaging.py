@@ -12,6 +12,7 @@ import yaml
 from stores import IMAGE
 
 ROOT = Path(__file__).resolve().parents[1]
+LINKED = "engine", "colored", "loaders", "cypher"
 
 
 @pytest.fixture(scope="module")
@@ -19,20 +20,29 @@ def compose():
     return yaml.safe_load((ROOT / "docker/compose.yaml").read_text())
 
 
-def test_the_wheel_is_one_whole_typed_package(tmp_path):
+def in_source(source, shipped):
+    return source.joinpath(*shipped.parts[1:]) if shipped.parts[1] in LINKED else source / shipped
+
+
+@pytest.mark.parametrize("links", ["kept", "written as text"])
+def test_the_wheel_is_one_whole_typed_package(links, tmp_path):
     source = tmp_path / "source"
     shutil.copytree(
         ROOT, source, symlinks=True, ignore=shutil.ignore_patterns(".*", "__pycache__", "build", "*.egg-info")
     )
+    for link in [source / "chromabet" / name for name in LINKED if links == "written as text"]:
+        link.unlink()  # as by git with core.symlinks=false, and by most programs that unpack a zip
+        link.write_text(f"../{link.name}")
     build = "import sys; from setuptools import build_meta; build_meta.build_wheel(sys.argv[1])"
     subprocess.run([sys.executable, "-c", build, tmp_path], cwd=source, check=True, capture_output=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         shipped = {name for name in wheel.namelist() if ".dist-info/" not in name}
 
     expected = {path.relative_to(source) for path in (source / "chromabet").rglob("*")}
-    for linked in "engine", "colored", "loaders", "cypher":
+    expected -= {Path("chromabet", name) for name in LINKED}
+    for linked in LINKED:
         expected |= {"chromabet" / path.relative_to(source) for path in (source / linked).rglob("*")}
-    assert shipped == {path.as_posix() for path in expected if (source / path).is_file()}
+    assert shipped == {path.as_posix() for path in expected if in_source(source, path).is_file()}
     assert "chromabet/py.typed" in shipped
 
 
