@@ -3,30 +3,15 @@
 `format-1.json` lists every node and relationship of a small store of format 1. Never change it.
 """
 
-import base64
-import json
 from pathlib import Path
 
 import pytest
-
-
-def decoded(properties):
-    return {key: base64.b64decode(v["base64"]) if isinstance(v, dict) else v for key, v in properties.items()}
+from releases import restore
 
 
 @pytest.fixture
 def format_1(db, by_hand):
-    recipe = json.loads(Path(__file__).with_name("format-1.json").read_text())
-    nodes, links = (
-        [each | {"properties": decoded(each["properties"])} for each in recipe[k]] for k in recipe
-    )
-    by_hand("CREATE CONSTRAINT chromabet_id IF NOT EXISTS FOR (n:Chromabet) REQUIRE n.id IS UNIQUE")
-    by_hand("UNWIND $nodes AS node CREATE (n:$(node.labels)) SET n = node.properties", nodes=nodes)
-    by_hand(
-        "UNWIND $links AS link MATCH (a:Chromabet {id: link.from}), (b:Chromabet {id: link.to}) "
-        "CREATE (a)-[r:$(link.type)]->(b) SET r = link.properties",
-        links=links,
-    )
+    restore(Path(__file__).with_name("format-1.json"), by_hand)
     return db
 
 

@@ -1,0 +1,39 @@
+"""A store that a release left, with a cached result of every analysis, opens whole."""
+
+import json
+from pathlib import Path
+
+import pytest
+import releases
+
+
+@pytest.fixture(params=sorted(Path(__file__).parent.glob("*/store.json")), ids=lambda path: path.parent.name)
+def answers(request, db, by_hand):
+    """What the release answered to the questions that its store holds."""
+    releases.restore(request.param, by_hand)
+    return json.loads(request.param.with_name("answers.json").read_text())["answers"]
+
+
+def as_far_as(old, new):
+    """`new` without the keys that `old` lacks, and as if it had not come from the cache."""
+    if isinstance(old, dict):
+        return {key: False if key == "cached" and new[key] else as_far_as(old[key], new[key]) for key in old}
+    return [as_far_as(*pair) for pair in zip(old, new, strict=True)] if isinstance(old, list) else new
+
+
+def test_named_results_are_on_their_genes(answers, db):
+    assert {result["name"] for result in db.results()} == {None, "mine", "near", "pair", "last"}
+    assert not any(result["stale"] for result in db.results())
+    rows = db.query("MATCH (g:Gene) WHERE g.betweenness_mine > 0 RETURN g.symbol, g.betweenness_mine")
+    assert dict(row.values() for row in rows) == {
+        row["node"]: row["betweenness"] for row in answers["Database.top"]["ranking"] if row["betweenness"]
+    }
+    rows = db.query("MATCH (:Result {name: 'pair'})-[:HAS_MEMBER]->(g) RETURN g.symbol AS gene ORDER BY gene")
+    assert [row["gene"] for row in rows] == ["A", "D"]
+
+
+def test_every_cached_answer_is_found_and_reads_as_it_did(answers, db):
+    for name, call in releases.cached_questions(db).items():
+        found = call()
+        assert all(each.cached for each in (found.values() if name == "Database.sweep" else [found])), name
+        assert as_far_as(answers[name], found.to_dict()) == answers[name], name
