@@ -1,15 +1,13 @@
 """Fetches the pinned jars into the cache folder that all homes share.
 
-A jar reaches the disk only once its checksum matches, so an interrupted download resumes with the jars
-that are missing. jgo supplies the repository's address but does not fetch: it writes half files in place,
-only warns of a bad checksum, and keeps retrying when there is no network.
+jgo supplies the repository's address but does not fetch: it writes half files in place, only warns of a bad
+checksum, and keeps retrying when there is no network.
 """
 
 import hashlib
 import logging
 import os
-import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
@@ -19,17 +17,15 @@ import requests
 from chromabet.cypher.server.cache import cache_folder
 from chromabet.cypher.server.files import locked
 from chromabet.cypher.server.pins import Pin, pinned_jars, pinned_version
+from chromabet.engine.downloads import Downloader, DownloadError
 from chromabet.engine.errors import StoreError
-from chromabet.engine.files import write_whole
 from chromabet.engine.progress import stage
 
 log = logging.getLogger(__name__)
 
 THREADS = 8
-CONNECT_SECONDS = 5
 FIRST_ANSWER_SECONDS = 10
 LATER_ANSWER_SECONDS = 30
-RETRY_PAUSES = (1, 4)
 
 
 def server_jars() -> Path:
@@ -44,18 +40,15 @@ def server_jars() -> Path:
 def fetch_missing(pins: Sequence[Pin], folder: Path) -> None:
     """Fetch the jars that `folder` lacks or holds damaged. A complete folder may be read-only."""
     try:
-        if all(_is_intact(pin, folder) for pin in pins):
+        if all(_is_intact(pin, folder / pin.filename) for pin in pins):
             return
         folder.mkdir(parents=True, exist_ok=True)
         with locked(folder, waiting="Waiting for another command's download of Neo4j"):
-            missing = [pin for pin in pins if not _is_intact(pin, folder)]
+            missing = [pin for pin in pins if not _is_intact(pin, folder / pin.filename)]
             if not missing:
                 return
             log.info("Downloading Neo4j Community %s into %s. This happens once.", pinned_version(), folder)
-            with stage("Downloading Neo4j", total=len(missing)) as advance:
-                for pin, content in _fetch_all(missing):
-                    write_whole(folder / pin.filename, content, mode=0o666)
-                    advance(1)
+            _fetch_all(missing, folder)
     except OSError as error:
         raise StoreError(
             f"Cannot keep Neo4j's download in {folder}: {error.strerror or error}. "
@@ -63,62 +56,41 @@ def fetch_missing(pins: Sequence[Pin], folder: Path) -> None:
         ) from error
 
 
-def _is_intact(pin: Pin, folder: Path) -> bool:
+def _is_intact(pin: Pin, path: Path) -> bool:
     try:
-        with (folder / pin.filename).open("rb") as jar:
+        with path.open("rb") as jar:
             return hashlib.file_digest(jar, "sha256").hexdigest() == pin.sha256
     except FileNotFoundError:
         return False
 
 
-def _fetch_all(pins: Sequence[Pin]) -> Iterator[tuple[Pin, bytes]]:
-    with requests.Session() as session:
-        fetch = partial(_fetch, session, _repository())
+def _fetch_all(pins: Sequence[Pin], folder: Path) -> None:
+    # Unlike an executor's, this pool's threads are not waited for: Ctrl-C ends a stalled download.
+    with (
+        stage("Downloading Neo4j", total=len(pins)) as advance,
+        requests.Session() as session,
+        ThreadPool(THREADS) as pool,
+    ):
         # The first jar goes alone and once, so that having no network costs one request.
-        yield fetch(pins[0], patience=FIRST_ANSWER_SECONDS, pauses=())
-        # Unlike an executor's, this pool's threads are not waited for: Ctrl-C ends a stalled download.
-        with ThreadPool(THREADS) as pool:
-            yield from pool.imap_unordered(fetch, pins[1:])
+        pool.apply(_fetch, (Downloader(session, FIRST_ANSWER_SECONDS, pauses=()), folder, pins[0]))
+        advance(1)
+        fetch = partial(_fetch, Downloader(session, LATER_ANSWER_SECONDS), folder)
+        for _ in pool.imap_unordered(fetch, pins[1:]):
+            advance(1)
 
 
-def _repository() -> str:
+def _fetch(downloader: Downloader, folder: Path, pin: Pin) -> None:
     from jgo.constants import MAVEN_CENTRAL_URL
 
-    return (os.environ.get("CHROMABET_MAVEN_MIRROR") or MAVEN_CENTRAL_URL).rstrip("/")
+    def check(draft: Path, framed: bool) -> None:
+        if not _is_intact(pin, draft):
+            raise DownloadError("what arrived does not have the pinned checksum")
 
-
-def _fetch(
-    session: requests.Session,
-    repository: str,
-    pin: Pin,
-    *,
-    patience: float = LATER_ANSWER_SECONDS,
-    pauses: Sequence[float] = RETRY_PAUSES,
-) -> tuple[Pin, bytes]:
+    repository = (os.environ.get("CHROMABET_MAVEN_MIRROR") or MAVEN_CENTRAL_URL).rstrip("/")
     try:
-        response = session.get(f"{repository}/{pin.repository_path}", timeout=(CONNECT_SECONDS, patience))
-        response.raise_for_status()
-    except requests.RequestException as error:
-        if not pauses:
-            # The library's own message quotes the URL, and a mirror's URL may hold a password.
-            raise _failure(pin, _cause(error)) from None
-        time.sleep(pauses[0])
-        return _fetch(session, repository, pin, pauses=pauses[1:])
-    if hashlib.sha256(response.content).hexdigest() != pin.sha256:
-        raise _failure(pin, "what arrived does not have the pinned checksum")
-    return pin, response.content
-
-
-def _cause(error: requests.RequestException) -> str:
-    if error.response is not None:
-        return f"the answer was HTTP {error.response.status_code}"
-    if isinstance(error, requests.exceptions.SSLError):
-        return "no trusted connection (REQUESTS_CA_BUNDLE names your own certificates)"
-    if isinstance(error, requests.Timeout):
-        return "no answer"
-    if isinstance(error, ValueError):
-        return "that is not an http:// or https:// URL"
-    return "the connection failed"
+        downloader.save(f"{repository}/{pin.repository_path}", folder / pin.filename, check)
+    except DownloadError as error:
+        raise _failure(pin, str(error)) from None
 
 
 def _failure(pin: Pin, cause: str) -> StoreError:

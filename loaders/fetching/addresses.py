@@ -17,14 +17,18 @@ def _at(url: str) -> Address:
     return Address(url, url.rpartition("/")[2])
 
 
-def _string(part: str) -> Address:
-    return _at(f"https://stringdb-downloads.org/download/{part}.v12.0/9606.{part}.v12.0.txt.gz")
+def _string(name: str, version: str = "12.0") -> Address:
+    release = f"protein.{_STRING_PARTS[name]}.v{version}"
+    return _at(f"https://stringdb-downloads.org/download/{release}/9606.{release}.txt.gz")
 
 
+_STRING_PARTS = {"string": "links", "string-physical": "physical.links", "string-info": "info"}
+_STRING_VERSION = re.compile(rf"({'|'.join(_STRING_PARTS)})-v?([0-9]{{1,3}})(\.[0-9])?")
 _GWAS = "https://ftp.ebi.ac.uk/pub/databases/gwas/releases/latest"
 _GEO = "https://ftp.ncbi.nlm.nih.gov/geo"
 _GEO_QUERY = "https://www.ncbi.nlm.nih.gov/geo/query/acc.cgi?targ=self&acc={}&form=text&view=full"
-_ACCESSION = re.compile(r"(GSE|GDS|GPL)([1-9][0-9]{0,8})(-GPL[0-9]{1,9})?")
+_GEO_COUNTS = "https://www.ncbi.nlm.nih.gov/geo/download/?type=rnaseq_counts&acc={}&format=file&file={}"
+_ACCESSION = re.compile(r"(GSE|GDS|GPL)([1-9][0-9]{0,8})(-GPL[0-9]{1,9}|-COUNTS)?")
 
 NAMED = {
     "hgnc": _at("https://storage.googleapis.com/public-download-files/hgnc/tsv/tsv/hgnc_complete_set.txt"),
@@ -33,9 +37,7 @@ NAMED = {
         "https://downloads.thebiogrid.org/Download/BioGRID/Latest-Release/BIOGRID-ORGANISM-LATEST.tab3.zip"
     ),
     "intact": _at("https://ftp.ebi.ac.uk/pub/databases/intact/current/psimitab/species/human.zip"),
-    "string": _string("protein.links"),
-    "string-physical": _string("protein.physical.links"),
-    "string-info": _string("protein.info"),
+    **{name: _string(name) for name in _STRING_PARTS},
     # The plain .tsv beside this zip was left online cut short.
     "gwas": _at(f"{_GWAS}/gwas-catalog-associations_ontology-annotated-full.zip"),
     "gwas-traits": _at(f"{_GWAS}/gwas-efo-trait-mappings.tsv"),
@@ -43,15 +45,18 @@ NAMED = {
 
 
 def canonical(name: str) -> str:
-    """`huri` for `HuRI`, and `GSE781` for `gse781`. Any other name is refused."""
+    """`huri` for `HuRI`, `string-11.0` for `STRING-v11`, `GSE781` for `gse781`. Any other name is refused."""
     text = str(name).strip()
     if text.lower() in NAMED:
         return text.lower()
+    if found := _STRING_VERSION.fullmatch(text.lower()):
+        return f"{found[1]}-{found[2]}{found[3] or '.0'}"
     if (found := _ACCESSION.fullmatch(text.upper())) and (found[1] == "GSE" or not found[3]):
-        return text.upper()
+        return text.upper().replace("COUNTS", "counts")
     raise InputError(
         f"There is nothing to fetch named {name!r}.{did_you_mean(text, [*NAMED, 'starter'])} "
-        f"Give starter, {', '.join(NAMED)}, or a GEO accession like GSE14520, GDS507 or GPL96."
+        f"Give starter, {', '.join(NAMED)}, a version of STRING like string-11.5, "
+        "or a GEO accession like GSE14520, GSE164073-counts, GDS507 or GPL96."
     )
 
 
@@ -59,7 +64,30 @@ def addresses(name: str, listing: Callable[[str], str]) -> list[Address]:
     """Where to look for a `canonical` name, in turn. `listing` gets the page that lists a folder."""
     if name in NAMED:
         return [NAMED[name]]
+    if found := _STRING_VERSION.fullmatch(name):
+        return [_string(found[1], found[2] + found[3])]
+    return _geo(name, listing)
+
+
+def if_absent(name: str) -> str | None:
+    """What to tell the user if the site has no such file. None if the fault cannot lie in the name."""
+    if name in NAMED:
+        return None
+    if name.startswith("string"):
+        return f"STRING has no file for {name}. Check the version, as in string-11.5."
+    if name.endswith("-counts"):
+        return (
+            f"GEO has no file for {name}. NCBI makes its count files for human RNA-seq series, and not for all "
+            "of them. Look for the authors' own table among the supplementary files on the series' page."
+        )
+    return f"GEO has no file for {name}. Check the accession, and that it is public."
+
+
+def _geo(name: str, listing: Callable[[str], str]) -> list[Address]:
     accession = name.partition("-")[0]
+    if name.endswith("-counts"):
+        file = f"{accession}_raw_counts_GRCh38.p13_NCBI.tsv.gz"
+        return [Address(_GEO_COUNTS.format(accession, file), file)]
     folder = f"{accession[:3]}{accession[3:-3]}nnn/{accession}"
     if name.startswith("GDS"):
         return [_at(f"{_GEO}/datasets/{folder}/soft/{name}.soft.gz")]

@@ -13,6 +13,7 @@ from loopback import closed_port, silent_port, web_server
 from chromabet.cypher.server import download
 from chromabet.cypher.server.download import fetch_missing
 from chromabet.cypher.server.pins import Pin, pinned_jars
+from chromabet.engine import downloads
 from chromabet.engine.errors import StoreError
 
 CONTENT = {f"part{n}-1.0.jar": b"jar %d" % n for n in range(12)}
@@ -38,7 +39,7 @@ def mirror(monkeypatch):
             monkeypatch.setenv("CHROMABET_MAVEN_MIRROR", f"http://127.0.0.1:{port}/maven/")
             yield asked
 
-    monkeypatch.setattr(download.time, "sleep", lambda seconds: None)
+    monkeypatch.setattr(downloads, "RETRY_PAUSES", (0, 0))
     return serve
 
 

@@ -7,8 +7,9 @@ import threading
 import pytest
 from loopback import closed_port, web_server
 
+from chromabet.engine import downloads
 from chromabet.engine.errors import ChromabetError, InputError
-from chromabet.loaders.fetching import download
+from chromabet.loaders.fetching.addresses import NAMED, Address
 from chromabet.loaders.fetching.download import MIRROR, fetch_into
 
 PACKED = gzip.compress(b"a\tb\n" * 100)
@@ -16,7 +17,7 @@ PACKED = gzip.compress(b"a\tb\n" * 100)
 
 @pytest.fixture
 def fetch(tmp_path, monkeypatch):
-    monkeypatch.setattr(download, "RETRY_PAUSES", (0, 0))
+    monkeypatch.setattr(downloads, "RETRY_PAUSES", (0, 0))
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
 
     def from_port(port, name, **options):
@@ -101,3 +102,41 @@ def test_geo_accessions(fetch):
         }.items():
             with pytest.raises(InputError, match=message):
                 fetch(port, name)
+
+
+def test_ncbis_counts_of_an_rna_seq_series(fetch):
+    file = "GSE164073_raw_counts_GRCh38.p13_NCBI.tsv.gz"
+    address = f"/www.ncbi.nlm.nih.gov/geo/download/?type=rnaseq_counts&acc=GSE164073&format=file&file={file}"
+    with web_server(lambda path: PACKED if path == address else 404) as (port, _):
+        assert fetch(port, "gse164073-Counts").name == file
+        with pytest.raises(InputError, match="supplementary files"):
+            fetch(port, "GSE1-counts")
+        with pytest.raises(InputError, match="nothing to fetch"):
+            fetch(port, "GDS507-counts")
+
+
+@pytest.mark.parametrize(
+    ("name", "release"),
+    [
+        ("string", "protein.links.v12.0"),
+        ("string-11.5", "protein.links.v11.5"),
+        ("STRING-physical-v11", "protein.physical.links.v11.0"),
+        ("string-info-11.5", "protein.info.v11.5"),
+    ],
+)
+def test_a_version_of_string(fetch, name, release):
+    address = f"/stringdb-downloads.org/download/{release}/9606.{release}.txt.gz"
+    with web_server(lambda path: PACKED if path == address else 404) as (port, _):
+        assert fetch(port, name).name == f"9606.{release}.txt.gz"
+        with pytest.raises(InputError, match="Check the version"):
+            fetch(port, "string-99.0")
+
+
+def test_a_site_that_turns_us_away(tmp_path, monkeypatch):
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    monkeypatch.delenv(MIRROR, raising=False)
+    with web_server(lambda path: 403) as (port, asked):
+        monkeypatch.setitem(NAMED, "huri", Address(url := f"http://127.0.0.1:{port}/HuRI.tsv", "HuRI.tsv"))
+        with pytest.raises(ChromabetError, match=f"HTTP 403.*another network.*{url} in a browser"):
+            fetch_into(tmp_path, "huri")
+    assert len(asked) == 1
