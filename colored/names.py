@@ -1,8 +1,8 @@
 """Which gene a name means.
 
 A name resolves as an approved symbol or stable id, else as a previous symbol, else as an alias;
-failing all three, the same again without regard to case; last, as a symbol that became a date. The first
-kind of name that matches decides. If it fits several genes, or nothing matches, the name stays a gene of its own.
+failing all three, the same again without regard to case; last, after a repair. The first kind of name that
+matches decides. If it fits several genes, or nothing matches, the name stays a gene of its own.
 
 Id tables are joined in order of their authority, never of their loading: HGNC, NCBI, Ensembl, STRING. A row
 that shares an id or symbol with a known gene adds its names to that gene, and takes no name from another.
@@ -18,16 +18,17 @@ from typing import NamedTuple
 
 from chromabet.colored.dates import symbols_behind
 from chromabet.colored.records import HUMAN, IdTable, Naming
+from chromabet.colored.spellings import NO_VALUE, genes_in, joined_names
 
 UNRESOLVED_PREFIX = "name:"
 VERTEX_PREFIX = "node:"
 """Of the id of a node that is not a gene. No id table ever applies to it."""
 _AUTHORITIES = ("HGNC", "NCBIGene", "ENSEMBL", "STRING")
 
-# The stable id inside a versioned Ensembl id, a UniProt isoform or chain, an Entrez id that became a
-# float, or an id that names its database or, as STRING's do, its organism.
+# The stable id inside a versioned Ensembl or RefSeq id, a UniProt isoform or chain, an Entrez id that
+# became a float, or an id that names its database or, as STRING's do, its organism.
 _DECORATED_ID = re.compile(
-    r"(?:ensembl:)?(ENS[A-Z]*\d{11})(?:\.\d+)?"
+    r"(?:ensembl:)?(ENS[A-Z]*\d{11})(?:\.\d+)?|([NX][MR]_\d+)\.\d+"
     r"|(?:uniprot(?:kb)?:)?([A-Z]\d[A-Z\d]{3}\d(?:[A-Z][A-Z\d]{2}\d)?)(?:-\d+|-PRO_\d+)?"
     r"|(?:entrez|ncbigene):(\d+)|(\d+)\.0"
     r"|\d{3,}\.([A-Z].+)",
@@ -35,6 +36,8 @@ _DECORATED_ID = re.compile(
 )
 # Ids of one gene. A protein's id will not do for a join: several genes can encode one protein.
 _GENE_ID = re.compile(r"HGNC:\d+|\d+|ENS[A-Z]*G\d+")
+# What R, pandas and scanpy add to a name that comes again.
+_SUFFIXED = re.compile(r"(\D.*?)(?:[.-]|_+)\d+")
 
 
 class Match(StrEnum):
@@ -45,6 +48,9 @@ class Match(StrEnum):
     ALIAS = "alias"
     OTHER_CASE = "other letter case"
     DATE = "repairing a date"
+    JOINED = "splitting a joined name"
+    HYPHEN = "restoring a hyphen"
+    SUFFIX = "dropping a suffix"
     AMBIGUOUS = "ambiguous"
     UNKNOWN = "unknown"
     VERTEX = "not a gene"
@@ -95,11 +101,17 @@ class Resolver:
         genes = [self.resolve(name, taxon) for name in names]
         if naming == "auto" and self._tables and 2 * sum(gene.how in _SURE for gene in genes) < len(genes):
             return [_vertex(name) for name in names]
+        known = {name: gene for name, gene in zip(names, genes, strict=True) if gene.how in _SURE}
         for at, gene in enumerate(genes):
-            if gene.how in UNMAPPED and symbols and symbols[at]:
+            if gene.how in UNMAPPED and symbols and symbols[at].lower() not in NO_VALUE:
                 genes[at] = self.resolve(symbols[at], taxon)
             elif gene.how is Match.UNKNOWN and gene.symbol in vertices:
                 genes[at] = _vertex(gene.symbol)
+            # CAT-2 is not CAT, nor is CAND1.11 CAND1: such a suffix counts only beside the name that it repeats.
+            elif (
+                gene.how is Match.UNKNOWN and (found := _SUFFIXED.fullmatch(names[at])) and found[1] in known
+            ):
+                genes[at] = known[found[1]]._replace(how=Match.SUFFIX)
         return genes
 
     @cached_property
@@ -128,16 +140,19 @@ class _Organism:
         for how, owners, key in self._lookups(name):
             if key in owners:
                 yield how, owners[key]
-        if symbols := symbols_behind(name):
-            for owners in self._without_case():
-                if fitting := {owners[key] for key in map(str.casefold, symbols) if key in owners}:
-                    yield Match.DATE, fitting.pop() if len(fitting) == 1 else None
+            # NA was once the symbol of XK, but only a symbol of today, like the fly's `na`, outweighs a gap.
+            if name.lower() in NO_VALUE:
+                return
+        for how, names in _repairs(name):
+            keys = [_bare(each).casefold() for each in names]
+            for owners in self._without_case()[: None if how is Match.DATE else len(_SURE)]:
+                if fitting := {owners[key] for key in keys if key in owners}:
+                    yield how, fitting.pop() if len(fitting) == 1 else None
 
     def _lookups(self, name: str) -> Iterator[tuple[Match, Owners, str]]:
         for how, owners in self._exact.items():
             yield how, owners, name
-        decorated = _DECORATED_ID.fullmatch(name)
-        bare = next(filter(None, decorated.groups())) if decorated else name
+        bare = _bare(name)
         yield Match.APPROVED, self._exact[Match.APPROVED], bare
         for owners in self._without_case():
             yield Match.OTHER_CASE, owners, name.casefold()
@@ -190,6 +205,21 @@ class _Organism:
                 if gene_id is not None:
                     joined.setdefault(row_id, gene_id)
         return joined
+
+
+def _bare(name: str) -> str:
+    decorated = _DECORATED_ID.fullmatch(name)
+    return next(filter(None, decorated.groups())) if decorated else name
+
+
+def _repairs(name: str) -> Iterator[tuple[Match, list[str]]]:
+    """Each way in which a name may have been spoiled, likeliest first, with the names that may lie behind it."""
+    yield Match.DATE, symbols_behind(name)
+    if len(names := genes_in(name)) == 1:
+        yield Match.JOINED, joined_names(names[0])
+        yield Match.HYPHEN, [re.sub(r"[._\u2010-\u2013\u2212]", "-", name)]
+        stem = re.sub(r"^(\D.*?)(\.|_+)\d$", r"\1", names[0])
+        yield Match.SUFFIX, [stem, stem.replace(".", "-")]
 
 
 def _authority(table: IdTable) -> int:

@@ -43,7 +43,7 @@ class IdTable:
     """Prefixed by the table's authority: `HGNC:`, `NCBIGene:`, `ENSEMBL:` or `STRING:`."""
     symbols: list[str]
     stable_ids: list[list[str]]
-    """Entrez, Ensembl and UniProt ids, without prefix or version, and ids like `HGNC:11364`. Surest first."""
+    """Entrez, Ensembl, UniProt and RefSeq ids, bare of prefix and version, and `HGNC:` ids. Surest first."""
     previous_symbols: list[list[str]]
     aliases: list[list[str]]
     taxon: int = HUMAN

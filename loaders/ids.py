@@ -7,10 +7,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from chromabet.colored.records import HUMAN, IdTable, Tally
+from chromabet.colored.spellings import NO_VALUE
 from chromabet.engine.phrases import abridged
 from chromabet.loaders.graphs.edges import Positions
 from chromabet.loaders.kinds import BIOMART, GENE_INFO, HGNC, STRING_INFO, identify, not_a, table_of
-from chromabet.loaders.numbers import NO_VALUE, plain_id
+from chromabet.loaders.numbers import plain_id
 from chromabet.loaders.paths import AnyPath
 from chromabet.loaders.text import Lines, open_lines, quoted
 
@@ -20,6 +21,8 @@ _STABLE_IDS = {
     "ensembl": ("ensembl_gene_id",),
     "ensembl by Ensembl": ("Ensembl ID (supplied by Ensembl)",),
     "uniprot": ("uniprot_ids", "UniProt ID (supplied by UniProt)"),
+    "refseq": ("refseq_accession", "RefSeq IDs", "RefSeq (supplied by NCBI)"),
+    "mane": ("mane_select", "MANE Select RefSeq transcript ID (supplied by NCBI)"),
 }
 _HGNC = _STABLE_IDS | {
     "id": ("hgnc_id",),
@@ -44,6 +47,7 @@ _BIOMART_IDS = {
     "transcript": ("Transcript stable ID", "Transcript stable ID version", "ensembl_transcript_id"),
     "protein": ("Protein stable ID", "Protein stable ID version", "ensembl_peptide_id"),
     "uniprot": ("UniProtKB/Swiss-Prot ID", "uniprotswissprot"),
+    "refseq": ("RefSeq mRNA ID", "refseq_mrna"),
     "trembl": ("UniProtKB/TrEMBL ID", "uniprotsptrembl"),
 }
 _BIOMART = _BIOMART_IDS | {
@@ -172,10 +176,10 @@ def _string_info(lines: Lines, tally: Tally) -> Iterator[_Row]:
 
 
 def _unversioned(ids: str) -> str:
-    """Without Ensembl's versions, what a spreadsheet adds to Entrez ids, and marks for a missing id."""
+    """Without Ensembl's and RefSeq's versions, what a spreadsheet adds to Entrez ids, and marks for a missing id."""
     if ids.lower() in NO_VALUE:
         return ""
-    return ids if ids.isalnum() else re.sub(r"(?i)(ENS\w+)\.\d+", r"\1", plain_id(ids))
+    return ids if ids.isalnum() else re.sub(r"(?i)(ENS\w+|[NX][MR]_\d+)\.\d+", r"\1", plain_id(ids))
 
 
 def _hgnc_id(lines: Lines, number: int, cell: str) -> str:

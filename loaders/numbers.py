@@ -3,12 +3,6 @@
 import re
 from collections.abc import Iterable
 
-NO_VALUE = {
-    *("", "-", "--", "---", ".", "?", "na", "n/a", "n.a.", "<na>", "nan", "null", "none"),
-    *("#n/a", "#num!", "#div/0!", "#value!"),
-}
-"""In lower case, what people, R, pandas and spreadsheets write for a missing number."""
-
 _NUMBER = re.compile(r"(?i)[+\u2212-]?(?:[.,]?\d[\d.,'\u2019\s]*(?:e[+-]?\d+)?|inf(?:inity)?)")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in ".,"}
 _BLANK_MARKS = re.compile(r"(?<=\d)[ '\u2019\u00a0\u202f](?=\d{3}(?!\d))")

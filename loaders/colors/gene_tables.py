@@ -15,11 +15,12 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from chromabet.colored.records import Tally
+from chromabet.colored.spellings import NO_VALUE
 from chromabet.engine.phrases import abridged
 from chromabet.loaders.graphs.headers import end_columns
 from chromabet.loaders.kinds import GENE_COLUMNS, GMT, not_a
 from chromabet.loaders.named_columns import find_named_columns
-from chromabet.loaders.numbers import NO_VALUE, decimal_mark, is_number, parse_number
+from chromabet.loaders.numbers import decimal_mark, is_number, parse_number
 from chromabet.loaders.tables import (
     Row,
     detect_delimiter,

@@ -6,16 +6,18 @@ from decimal import Decimal, InvalidOperation
 from functools import lru_cache
 
 from chromabet.colored.dates import symbols_behind
+from chromabet.colored.spellings import NO_VALUE
 from chromabet.loaders.numbers import parse_number, plain_number
 
 MHC = 25_000_000, 34_000_000
 """On chromosome 6. The extended MHC lies inside these bounds in GRCh37 and in GRCh38."""
+NOT_REPORTED = NO_VALUE | {"nr"}
 
 # A list, a haplotype, or two interacting SNPs.
 _LIST_MARK = re.compile(r"[,;]|(?<!\S)[xX](?!\S)")
 # The neighbors of an intergenic SNP, one of which may be absent. A hyphen without spaces is a symbol's, like HLA-B's.
 _NEIGHBOR_MARK = re.compile(r"(?<!\S)[-\u2013](?!\S)")
-_NOT_GENES = {"", "na", "n/a", "nr", "intergenic", "no mapped genes"}
+_NOT_GENES = NOT_REPORTED | {"intergenic", "no mapped genes"}
 _MHC_BAND = re.compile(r"(?i)(?<!\d)6p(21\.3|22\.[12])")
 _SMALLEST_FLOAT = math.ulp(0.0)
 
@@ -69,7 +71,7 @@ def reported_genes(cell: str) -> list[str]:
 @lru_cache(maxsize=1 << 16)
 def trait_ids(cell: str) -> list[str]:
     ids = (uri.strip().rstrip("/").rpartition("/")[2] for uri in cell.split(","))
-    return [trait for trait in ids if trait not in ("", "NA", "NR")]
+    return [trait for trait in ids if trait.lower() not in NOT_REPORTED]
 
 
 def named_traits(traits: list[str], cell: str) -> dict[str, str]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from chromabet.engine.phrases import abridged
-from chromabet.loaders.colors.gwas_cells import named_traits, trait_ids
+from chromabet.loaders.colors.gwas_cells import NOT_REPORTED, named_traits, trait_ids
 from chromabet.loaders.graphs.edges import COLOR_NAMES
 from chromabet.loaders.kinds import TRAITS, identify, table_of
 from chromabet.loaders.paths import AnyPath
@@ -60,9 +60,10 @@ def read_mappings(path: AnyPath) -> Mappings:
             for trait, name in named_traits(traits, row.get("trait", "")).items():
                 mappings.names.setdefault(trait, lines.check_name(number, name))
             mappings.reported.setdefault(folded(row.get("reported", "")), []).extend(traits)
-            if parent := row["parent"].strip():
-                for trait in traits:
-                    mappings.parents.setdefault(trait, set()).add(lines.check_name(number, parent))
+            for trait in traits if row["parent"] else ():
+                parents = mappings.parents.setdefault(trait, set())
+                if row["parent"].lower() not in NOT_REPORTED:
+                    parents.add(lines.check_name(number, row["parent"].strip()))
         if not mappings.parents:
             raise lines.error(None, "no trait has a parent term. Download the file again.")
     return mappings

@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 from enum import Enum
 
-from chromabet.loaders.numbers import NO_VALUE, plain_id
+from chromabet.colored.spellings import NO_VALUE
+from chromabet.loaders.numbers import plain_id
 from chromabet.loaders.tables import is_summary
 
 

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterable
 
-from chromabet.loaders.numbers import NO_VALUE, decimal_mark, is_number, parse_number
+from chromabet.colored.spellings import NO_VALUE
+from chromabet.loaders.numbers import decimal_mark, is_number, parse_number
 from chromabet.loaders.text import Lines, quoted
 
 MAX_ROWS = 2_000_000

@@ -10,12 +10,13 @@ from itertools import compress
 import numpy as np
 
 from chromabet.colored.records import HUMAN, MAX_NAME_LENGTH, Network, Tally
+from chromabet.colored.spellings import NO_VALUE
 from chromabet.engine.arrays import Floats, Indices
 from chromabet.engine.phrases import abridged
 from chromabet.loaders.graphs.edges import Positions
 from chromabet.loaders.interactions.filters import NOT_PHYSICAL, OTHER_ORGANISM, Filters, taxon_in
 from chromabet.loaders.interactions.rows import Batch
-from chromabet.loaders.numbers import NO_VALUE, decimal_mark, parse_number, plain_id
+from chromabet.loaders.numbers import decimal_mark, parse_number, plain_id
 from chromabet.loaders.text import Lines, quoted
 
 log = logging.getLogger(__name__)

@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
+from chromabet.colored.spellings import NO_VALUE
 from chromabet.loaders import kinds
 from chromabet.loaders.graphs.formats.sif import sif_rows
 from chromabet.loaders.graphs.headers import end_columns
 from chromabet.loaders.graphs.layout import Layout
 from chromabet.loaders.interactions.collect import Collector
 from chromabet.loaders.interactions.rows import Batch, Field, batches, headed
-from chromabet.loaders.numbers import NO_VALUE, plain_id
+from chromabet.loaders.numbers import plain_id
 from chromabet.loaders.tables import is_comment, note_titles, split_cells
 from chromabet.loaders.text import Lines
 

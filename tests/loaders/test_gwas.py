@@ -162,3 +162,9 @@ def test_the_users_own_colors_replace_the_classes(saved, notes, table):
         read_gwas(saved(PLACED), saved("trait,color\nT1,red\n", "own.txt"))
     with pytest.raises(InputError, match="need colors"):
         read_gwas(saved(PLACED), None)
+
+
+def test_a_parent_term_that_is_not_reported_is_no_color(saved, notes):
+    associations, _ = read_gwas(saved(PLACED), saved(PARENTS.replace("Other", "NR"), "traits.csv"))
+    assert associations.trait_colors == [["cancer"], []]
+    assert "lacks" not in notes.text

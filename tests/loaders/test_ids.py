@@ -84,3 +84,8 @@ def test_another_organism_needs_its_taxon(saved):
         read_ids(path)
     table, _ = read_ids(path, taxon=559292)
     assert (table.ids, table.stable_ids, table.aliases) == (["NCBIGene:852"], [["852", "YBR020W"]], [[]])
+
+
+def test_refseq_and_mane_accessions_are_stable_ids(saved):
+    path = saved("hgnc_id\tsymbol\trefseq_accession\tmane_select\nHGNC:1\tAAA\tNM_01\tENST07.2|NM_02.4\n")
+    assert read_ids(path)[0].stable_ids == [["NM_01", "ENST07", "NM_02"]]
