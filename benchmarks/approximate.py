@@ -15,8 +15,7 @@ from peers import Timed, timed
 import chromabet as cb
 from chromabet.engine.arrays import Floats
 from chromabet.engine.betweenness import betweenness
-from chromabet.engine.graph import Graph, edge_list
-from chromabet.engine.measures.normalizing import most_pairs
+from chromabet.engine.graph import Graph, edge_list, max_pairs
 from chromabet.engine.measures.sampling import sampled_betweenness
 from chromabet.engine.parallel import thread_count
 
@@ -28,7 +27,7 @@ K = 10
 def sampler(graph: Graph, error: float, threads: int) -> Callable[[int], Timed]:
     def run(seed: int) -> Floats:
         scores, _ = sampled_betweenness(graph, error=error, confidence=CONFIDENCE, seed=seed, threads=threads)
-        return scores / most_pairs(graph)
+        return scores / max_pairs(graph)
 
     return lambda seed: timed(lambda: run(seed))
 
@@ -72,7 +71,7 @@ def main() -> None:
     for name in options.rows:
         graph = cb.read_graph(DATA / "graphs" / f"{name}.txt.gz")
         sampler(graph, 0.1, threads)(0)  # compile
-        seconds, exact = timed(lambda graph=graph: betweenness(graph, threads=threads) / most_pairs(graph))
+        seconds, exact = timed(lambda graph=graph: betweenness(graph, threads=threads) / max_pairs(graph))
         print(f"| {name} | chromabet, exact | {seconds:.3g} | 100% | 0 |", flush=True)
         for method, prepare in methods.items():
             run = prepare(graph, options.error, threads)

@@ -9,23 +9,26 @@ import argparse
 import hashlib
 import json
 import math
+import pickle
 import subprocess
 import sys
 import time
-from collections.abc import Callable
-from concurrent.futures import Future
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 import chromabet as cb
-from chromabet.engine import parallel
-from chromabet.engine.mpi import dealing
+from chromabet.engine import context, parallel
+from chromabet.engine.components import component_labels
+from chromabet.engine.jobs import jobs_by_count
+from chromabet.engine.mpi import scheduler
 from chromabet.engine.mpi.joining import world
-from chromabet.engine.mpi.parcels import Shelf
+from chromabet.engine.unweighted.layout import lay_out
 
-TARGET, LEAST_SECONDS = 1.7, 10
+TARGET, MIN_SECONDS = 1.7, 10
 RANKS = 1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1000
 EMPTY_JOBS, ROUNDS, REWIRINGS = 400, 5, 1000
 
@@ -52,23 +55,23 @@ def timed_betweenness(graph: cb.Graph) -> dict[str, Any]:
 
 
 def alone(graph: cb.Graph) -> dict[str, Any]:
-    """The run, with the time of each job and the size of the task."""
-    jobs: list[float] = []
-    tasks: list[parallel.Task] = []
+    """The run, with the time of each job and the size of the task, nearly all of which is the layout."""
+    ends: list[float] = []
 
-    def watching(task: parallel.Task, first: int, submit: Callable[[int], Future[Any]]) -> parallel.Results:
-        tasks.append(task)
-        for at in range(first, len(task.jobs)):
-            start = time.perf_counter()
-            result = submit(at).result()
-            jobs.append(time.perf_counter() - start)
-            yield result
+    @contextmanager
+    def watching(label: str, total: float | None) -> Iterator[Callable[[float], None]]:
+        ends[:] = [time.perf_counter()]  # the searches are the last stage
+        yield lambda _: ends.append(time.perf_counter())
 
-    parallel.dealer.set(watching)
-    run = timed_betweenness(graph)
-    parcels = [Shelf().pack(task) for task in tasks]
-    size = sum(len(each.pickled) + sum(array.nbytes for array in each.arrays.values()) for each in parcels)
-    return run | {"jobs": jobs, "task_bytes": size, "edges": graph.n_edges}
+    context.display.set(watching)
+    run, everyone = timed_betweenness(graph), np.ones(graph.n_nodes, bool)
+    size = len(pickle.dumps(lay_out(graph, component_labels(graph), everyone, everyone.astype(float))))
+    return run | {"jobs": np.diff(ends).tolist(), "task_bytes": size, "edges": graph.n_edges}
+
+
+def empty_job(load: np.ndarray, returned: int, job: slice, *_: Any) -> np.ndarray:
+    time.sleep(0 if job.start else 0.002)  # so that rank 0 is not done before it can call on the other
+    return np.full(returned, len(load), np.float64)
 
 
 def message_costs(nodes: int, task_bytes: int) -> dict[str, float]:
@@ -76,22 +79,15 @@ def message_costs(nodes: int, task_bytes: int) -> dict[str, float]:
 
     def run(n_jobs: int, carried: int, returned: int) -> tuple[float, float]:
         """Wall time, and the main thread's CPU time, for jobs that compute nothing."""
-        load, sums = np.ones(carried // 8), np.zeros(returned)
-
-        def work(job: int, *_: Any) -> np.ndarray:
-            time.sleep(0 if job else 0.002)  # so that rank 0 is not done before it can call on the other
-            return np.full(returned, len(load), np.float64)
-
+        task = parallel.Task(empty_job, (np.ones(carried // 8), returned), jobs_by_count(n_jobs, 1))
         wall, cpu = time.perf_counter(), time.thread_time()
-        with parallel.workers("Messages", n_jobs, threads=1) as team:
-            for part in team.map(work, range(n_jobs)):
-                sums += part
+        parallel.add_up("Messages", task, np.zeros(returned), threads=1)
         return time.perf_counter() - wall, time.thread_time() - cpu
 
     def least(*sizes: int) -> np.ndarray:
         return np.min([run(*sizes) for _ in range(5)], axis=0)
 
-    dealing.ALONE_SECONDS = 0
+    scheduler.ALONE_SECONDS = 0
     return {
         "broadcast": least(3, task_bytes, 1)[0],
         "call": least(3, 8, 1)[1],
@@ -107,7 +103,7 @@ def as_a_rank(nodes: int, task_bytes: int) -> None:
     else:
         runs["betweenness"] = timed_betweenness(graph)
         runs["betweenness"] |= ranks.together("messages", lambda: message_costs(nodes, task_bytes))
-    if ranks is None or ranks.wire.rank == 0:
+    if ranks is None or ranks.comm.rank == 0:
         print(json.dumps(runs))
 
 
@@ -145,9 +141,9 @@ def median(rounds: list[Round]) -> Round:
 def print_race(work: str, rounds: list[Round]) -> bool:
     (ratio, one, two), ratios = median(rounds), [each.ratio for each in rounds]
     same = len({run["bits"] for each in rounds for run in (each.one, each.two)}) == 1
-    met = same and ratio >= TARGET and one["seconds"] >= LEAST_SECONDS
+    met = same and ratio >= TARGET and one["seconds"] >= MIN_SECONDS
     verdict = "same bits, " + ("met" if met else "MISSED") if same else "DIFFERS"
-    verdict += f" (under {LEAST_SECONDS} s)" * (one["seconds"] < LEAST_SECONDS)
+    verdict += f" (under {MIN_SECONDS} s)" * (one["seconds"] < MIN_SECONDS)
     gain = f"{ratio:.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
     print(f"| {work} | {one['seconds']:.1f} s | {two['seconds']:.1f} s | {gain} | {TARGET} | {verdict} |")
     return met
@@ -164,7 +160,7 @@ def print_model(nodes: int, one: dict[str, Any], two: dict[str, Any]) -> None:
         ("One job", "t", job),
         (f"Broadcasting the task of {one['task_bytes'] / 1e6:.1f} MB to one rank", "b", two["broadcast"]),
         ("Calling on one rank and dismissing it", "c", two["call"]),
-        (f"Dealing a job and adding its result of {8 * nodes / 1e6:.2f} MB", "r", two["result"]),
+        (f"Handing out a job and adding its result of {8 * nodes / 1e6:.2f} MB", "r", two["result"]),
     ):
         print(f"| {what} | {symbol} | {1000 * seconds:,.2f} ms |")
 
@@ -181,13 +177,13 @@ def print_model(nodes: int, one: dict[str, Any], two: dict[str, Any]) -> None:
     )
     for ranks in RANKS:
         pairs = [(modeled(ranks, *case), modeled(1, *case)) for case in cases]
-        print(f"| {ranks:,} |", " | ".join(f"{now:,.2f} | {lone / now:.1f}" for now, lone in pairs), "|")
+        print(f"| {ranks:,} |", " | ".join(f"{now:,.2f} | {single / now:.1f}" for now, single in pairs), "|")
 
 
 def jobs_for(nodes: int, edges: int) -> int:
-    from chromabet.engine.unweighted.dependencies import _job_runs
+    from chromabet.engine.unweighted.dependencies import _jobs
 
-    return len(_job_runs(np.full(nodes, 2 * edges)))
+    return len(_jobs(np.full(nodes, 2 * edges)))
 
 
 def main() -> None:

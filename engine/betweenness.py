@@ -44,11 +44,11 @@ def betweenness(
     all_pairs = sources is None and targets is None
     sources, targets = _flags(graph, "sources", sources), _flags(graph, "targets", targets)
     if all_pairs and not graph.directed:  # the one pass that `passes` gives, sooner on a tiny graph
-        scores = _run_kernel(graph, sources.astype(float), targets / 2, threads)
+        scores = run_kernel(graph, sources.astype(float), targets / 2, threads)
     else:
         scores = np.zeros(graph.n_nodes)
         for starts, weights in passes(graph, sources, targets):
-            scores += _run_kernel(graph, starts.astype(float), weights, threads)
+            scores += run_kernel(graph, starts.astype(float), weights, threads)
     return scores + pairs_ending_at(graph, sources, targets, threads) if endpoints else scores
 
 
@@ -62,10 +62,11 @@ def dependencies(
     threads = thread_count(threads)
     source_weights = _weights(graph, "source_weights", source_weights)
     target_weights = _weights(graph, "target_weights", target_weights)
-    return _run_kernel(graph, source_weights, target_weights, threads)
+    return run_kernel(graph, source_weights, target_weights, threads)
 
 
-def _run_kernel(graph: Graph, source_weights: Floats, target_weights: Floats, threads: int) -> Floats:
+def run_kernel(graph: Graph, source_weights: Floats, target_weights: Floats, threads: int | None) -> Floats:
+    """`dependencies` without the checks, so that a target weight may also be `pairs.BARRIER`."""
     if not (len(graph.indices) and np.count_nonzero(source_weights) and np.count_nonzero(target_weights)):
         return np.zeros(graph.n_nodes)
     if has_one_length(graph):

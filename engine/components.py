@@ -7,7 +7,8 @@ from chromabet.engine.arrays import Indices, Mask, Offsets, running_total
 from chromabet.engine.graph import Graph, arc_tails
 from chromabet.engine.jit.compiling import kernel, stopped
 from chromabet.engine.jit.lanes import count_bits
-from chromabet.engine.parallel import Stop, workers
+from chromabet.engine.jobs import jobs_by_count
+from chromabet.engine.parallel import Stop, Task, add_up
 
 SOURCES_PER_JOB = 1024
 
@@ -37,18 +38,20 @@ def count_reaching(graph: Graph, sources: Mask, *, threads: int | None = None) -
         labels = component_labels(graph)
         return np.bincount(labels[sources], minlength=n)[labels] - sources
 
-    def count(job: Indices, _: None, stop: Stop) -> Offsets:
-        part = np.zeros(n, np.int64)
-        buffers = np.zeros(n, np.uint64), np.zeros(n, np.uint64), np.empty(n, np.int32), np.empty(n, np.int32)
-        _spread_sources(graph.indptr, graph.indices, job, *buffers, part, stop)
-        return part
+    starts, counts = np.flatnonzero(sources).astype(np.int32), -sources.astype(np.int64)
+    jobs = jobs_by_count(len(starts), SOURCES_PER_JOB)
+    task = Task(_count_job, (graph.indptr, graph.indices, starts), jobs, interruptible=n > SOURCES_PER_JOB)
+    add_up("Counting connected pairs", task, counts, threads=threads)
+    return counts
 
-    starts = np.flatnonzero(sources).astype(np.int32)
-    jobs = [starts[first : first + SOURCES_PER_JOB] for first in range(0, len(starts), SOURCES_PER_JOB)]
-    counts = -sources.astype(np.int64)
-    with workers("Counting connected pairs", len(jobs), threads=threads) as team:
-        for part in team.map(count, jobs, lengthy=n > SOURCES_PER_JOB, sums=counts):
-            counts += part
+
+def _count_job(
+    indptr: Offsets, indices: Indices, sources: Indices, job: slice, _: None, stop: Stop
+) -> Offsets:
+    n = len(indptr) - 1
+    counts = np.zeros(n, np.int64)
+    buffers = np.zeros(n, np.uint64), np.zeros(n, np.uint64), np.empty(n, np.int32), np.empty(n, np.int32)
+    _spread_sources(indptr, indices, sources[job], *buffers, counts, stop)
     return counts
 
 

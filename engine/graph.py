@@ -148,3 +148,9 @@ def degrees(graph: Graph) -> Offsets:
     """The number of edges at each node; incoming and outgoing ones both count."""
     outgoing = np.diff(graph.indptr)
     return outgoing + np.bincount(graph.indices, minlength=graph.n_nodes) if graph.directed else outgoing
+
+
+def max_pairs(graph: Graph, *, with_ends: bool = False) -> float:
+    """The most that a node could score, or `with_ends`, a node or an edge. networkx divides by the same."""
+    others = graph.n_nodes if with_ends else graph.n_nodes - 1
+    return others * (others - 1) / (1 if graph.directed else 2) if others > 1 else 1.0

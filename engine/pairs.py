@@ -6,7 +6,14 @@ import numpy as np
 
 from chromabet.engine.arrays import Floats, Mask
 from chromabet.engine.components import count_reaching
+from chromabet.engine.errors import InputError
 from chromabet.engine.graph import Graph
+
+BARRIER = -1.0
+"""As a node's target weight: no path may end at the node, and those that pass it count for no node before it."""
+
+MAX_PATHS = 1e280
+"""Up to here, a weight divided by a count of paths is still a float of full precision."""
 
 
 class Pass(NamedTuple):
@@ -38,4 +45,12 @@ def connected_pairs(graph: Graph, sources: Mask, targets: Mask, *, threads: int 
             float(count_reaching(graph, starts, threads=threads) @ weights)
             for starts, weights in passes(graph, sources, targets)
         )
+    )
+
+
+def too_many_paths() -> InputError:
+    """The refusal of the analyses that count paths only up to MAX_PATHS."""
+    return InputError(
+        f"Two nodes are joined by more than {MAX_PATHS:.0e} shortest paths, which is past the limit "
+        "for groups and edges. Select a smaller part."
     )

@@ -1,19 +1,14 @@
-"""Runs jobs on threads, and under MPI on other ranks too, and hands back their results in job order.
+"""Parallel work as a plain value, the `Task`, and the three ways to take its results.
 
-An algorithm cuts its work into jobs by looking at the input alone, never at the number of threads,
-and adds the results as they come. So it gives the same bits however many threads and ranks there are.
+    task = Task(_search, (rows, rule), jobs_by_count(len(sources), 64), scratch=partial(new_search, rows, rule))
+    add_up("Betweenness", task, scores, threads=threads)
 
-    with workers("Betweenness", len(jobs), threads=threads, scratch=make_buffers) as team:
-        for part in team.map(solve, jobs, sums=scores):      # solve(job, buffers, stop)
-            scores += part
-
-A job returns its result and changes nothing but its scratch space: another rank runs it on a copy
-of all that it refers to, and a resumed run may skip it. Work that does act on shared arrays says so
-by the annotation `-> None`, and always runs in this process.
+The jobs run on threads, and under MPI on other ranks too. An open checkpoint saves how far they have come.
+An algorithm cuts its jobs by looking at the input alone, never at the number of threads, and results are
+taken in job order. So it gives the same bits however many threads and ranks there are.
 
 Python cannot interrupt compiled code. For Ctrl-C to work, a job is short, or its kernel polls
-`compiling.stopped(stop)` and returns early; its result is then thrown away. A lone job runs in the
-calling thread, where nothing can raise the flag, unless it is marked as `lengthy`.
+`compiling.stopped(stop)` and returns early; its result is then thrown away.
 """
 
 import os
@@ -21,53 +16,68 @@ import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import ExitStack, closing, contextmanager
-from contextvars import ContextVar
+from contextlib import closing, contextmanager
+from dataclasses import KW_ONLY, dataclass
+from itertools import chain
 from numbers import Integral
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeAlias, TypeVar, TypeVarTuple
 
 import numpy as np
 
+from chromabet.engine import context
 from chromabet.engine.arrays import Mask
 from chromabet.engine.cgroups import core_limit
 from chromabet.engine.errors import InputError
+from chromabet.engine.jobs import size_of
 from chromabet.engine.progress import Advance, stage
 
-Job = TypeVar("Job")
-Result = TypeVar("Result")
+if TYPE_CHECKING:
+    from chromabet.engine.resuming.journal import SavedTask
+
+Result = TypeVar("Result", covariant=True)
+Arguments = TypeVarTuple("Arguments")
 
 Stop = Mask
 """One flag, which turns true when the result of a job is no longer wanted."""
 
-current_stop: ContextVar[Stop | None] = ContextVar("current_stop", default=None)
-"""The flag of the work that this thread is doing."""
-
 JOBS_IN_FLIGHT_PER_THREAD = 3
 
 
-class Task(NamedTuple):
-    """All that it takes to run the jobs of one `map` anywhere."""
+@dataclass(frozen=True, eq=False)
+class Task(Generic[Result, *Arguments]):
+    """The calls `function(*arguments, job, scratch, stop)`, one for each job.
 
-    work: Callable[[Any, Any, Stop], Any]
-    jobs: Sequence[Any]
-    scratch: Callable[[], Any]
-    threads: int
+    Another rank gets the task as an ordinary pickle, and a checkpoint knows it by the function's name and
+    a digest of the rest. So a job returns its result and changes nothing but its scratch space: it may run
+    on a copy of the arguments, and a resumed run may skip it. A result that is not added up
+    is made of numbers, arrays, lists and plain tuples, which a checkpoint can hold.
+    """
+
+    function: Callable[[*Arguments, slice, Any, Stop], Result]
+    arguments: tuple[*Arguments]
+    jobs: Sequence[slice]
+    """Consecutive runs of the items to work on, such as sources or trials. Progress counts these items."""
+    _: KW_ONLY
+    scratch: Callable[[], Any] | None = None
+    """Makes a thread's scratch space before its first job. A result must not be a view of that."""
+    local: bool = False
+    """Keeps the jobs in this process and out of checkpoints. They may then write to the arguments."""
+    interruptible: bool = False
+    """Gives a thread even to a task's only job. In the calling thread, nothing could raise its flag."""
+
+    def __post_init__(self) -> None:
+        if not self.local and "<" in self.function.__qualname__:
+            raise TypeError(f"{self.function.__qualname__} must be a module-level function")
 
 
-Results = Generator[Any, None, None]
-Dealer = Callable[[Task, int, Callable[[int], Future[Any]]], Results]
-"""Yields a task's results from some job on. The last argument starts a job in this process."""
-Keeper = Callable[[Task, np.ndarray | None, Callable[[int], Results]], Results]
-"""Yields a task's results, less those already in the sums. The last argument runs them from some job on."""
+TaskOf: TypeAlias = Task[Result, *tuple[Any, ...]]
 
-# A job's own thread sees neither, so work that a job starts stays with that job.
-dealer: ContextVar[Dealer | None] = ContextVar("dealer", default=None)
-"""Set on rank 0 while other ranks stand by."""
-keeper: ContextVar[Keeper | None] = ContextVar("keeper", default=None)
-"""Set while a checkpoint is open."""
 
-core_share: int | None = None
-"""Under MPI, this rank's part of its host's cores."""
+class Part(NamedTuple):
+    """A result for `add_up` that concerns only some rows of the sums."""
+
+    rows: slice
+    values: np.ndarray
 
 
 def usable_cores() -> frozenset[int]:
@@ -78,7 +88,7 @@ def usable_cores() -> frozenset[int]:
 
 def thread_count(threads: int | None) -> int:
     """Check a `threads` option. None means every core that this process may use, which is also the most."""
-    cores = core_share or len(usable_cores())
+    cores = context.world.cores if context.world else len(usable_cores())
     if threads is None:
         return cores
     if isinstance(threads, bool) or not isinstance(threads, Integral) or threads < 1:
@@ -88,91 +98,114 @@ def thread_count(threads: int | None) -> int:
     return min(int(threads), cores)
 
 
-class Workers:
-    """Threads that each keep their own scratch space from job to job. Get them from `workers`."""
+def add_up(label: str, task: TaskOf[np.ndarray | Part], sums: np.ndarray, *, threads: int | None) -> None:
+    """Add each job's result to `sums`. A checkpoint then holds the sums, and not the results."""
+    saved = _saved(task, sums)
+    first = saved.done if saved else 0
+    if saved:
+        saved.restore_sums(sums)
+    with _running(label, task, first, threads) as results:
+        for done, result in enumerate(results, first + 1):
+            if isinstance(result, Part):
+                sums[result.rows] += result.values
+            else:
+                sums += result
+            if saved:
+                saved.keep_sums(sums, done)
 
-    def __init__(self, threads: int, scratch: Callable[[], Any], advance: Advance) -> None:
-        self._threads = threads
-        self._make_scratch = scratch
-        self._advance = advance
+
+def gather(label: str, task: TaskOf[Result], *, threads: int | None) -> list[Result]:
+    """The result of each job."""
+    with stream(label, task, threads=threads) as results:
+        return [result for _, result in results]
+
+
+@contextmanager
+def stream(
+    label: str, task: TaskOf[Result], *, threads: int | None
+) -> Iterator[Iterator[tuple[slice, Result]]]:
+    """Each job with its result, of which only a few are held at a time. No thread outlives the block."""
+    saved = _saved(task, None)
+    with _running(label, task, saved.done if saved else 0, threads) as results:
+        if saved:
+            results = chain(saved.restore_results(), map(saved.keep_result, results))
+        yield zip(task.jobs, results, strict=True)
+
+
+def _saved(task: TaskOf[Any], sums: np.ndarray | None) -> "SavedTask | None":
+    journal = context.journal.get()
+    return journal.find(task, sums) if journal and _is_shared(task) else None
+
+
+def _is_shared(task: TaskOf[Any]) -> bool:
+    """Whether ranks and checkpoints take part in it."""
+    return len(task.jobs) > 1 and not task.local
+
+
+@contextmanager
+def _running(label: str, task: TaskOf[Result], first: int, threads: int | None) -> Iterator[Iterator[Result]]:
+    """The results from job `first` on, as a stage."""
+    pool = Pool(task, thread_count(threads))
+    with (
+        stage(label, sum(map(size_of, task.jobs))) as advance,
+        closing(_scheduled(pool, first)) as results,
+        closing(pool),
+    ):
+        if first:
+            advance(sum(map(size_of, task.jobs[:first])))
+        yield _advancing(results, task.jobs[first:], advance)
+
+
+def _scheduled(pool: "Pool", first: int) -> Generator[Any, None, None]:
+    task = pool.task
+    if len(task.jobs) == 1 and not task.interruptible:
+        yield pool.run(0)
+    elif _is_shared(task) and context.world and context.world.has_idle_ranks():
+        yield from context.world.results(pool, first)
+    else:
+        yield from pool.results(first)
+
+
+def _advancing(results: Iterator[Result], jobs: Sequence[slice], advance: Advance) -> Iterator[Result]:
+    for job, result in zip(jobs, results, strict=True):
+        advance(size_of(job))
+        yield result
+
+
+class Pool:
+    """This process's threads for one task. Each keeps its own scratch space from job to job."""
+
+    def __init__(self, task: TaskOf[Any], threads: int) -> None:
+        self.task, self.threads = task, threads
         self._own = threading.local()
         self._stop: Stop = np.zeros(1, np.bool_)
-        self._pool: ThreadPoolExecutor | None = None
-        self._maps = ExitStack()
+        self._executor: ThreadPoolExecutor | None = None
 
-    def map(
-        self,
-        work: Callable[[Job, Any, Stop], Result],
-        jobs: Sequence[Job],
-        *,
-        size: Callable[[Job], float] = lambda job: 1,
-        lengthy: bool = False,
-        sums: np.ndarray | None = None,
-    ) -> Iterator[Result]:
-        """Yield `work(job, scratch, stop)` for each job in order; each moves the progress by `size(job)`.
+    def run(self, at: int) -> Any:
+        """Run job number `at` in the calling thread."""
+        task = self.task
+        if not hasattr(self._own, "scratch"):
+            self._own.scratch = task.scratch() if task.scratch else None
+        return task.function(*task.arguments, task.jobs[at], self._own.scratch, self._stop)
 
-        A result must not be a view of the scratch space, which the next job overwrites.
+    def submit(self, at: int) -> Future[Any]:
+        """Start job number `at` on a thread."""
+        if self._executor is None:
+            self._executor = ThreadPoolExecutor(self.threads, "chromabet", context.stop.set, (self._stop,))
+        return self._executor.submit(self.run, at)
 
-        If all that the caller does with a result is to add it into one array, that array is `sums`.
-        A checkpoint then holds it in place of the results, and a resumed run yields only the rest.
-        """
-        task = Task(work, jobs, self._make_scratch, self._threads)
-        portable = len(jobs) > 1 and getattr(work, "__annotations__", {}).get("return", Any) is not None
-
-        def results_from(first: int) -> Results:
-            if first:
-                self._advance(sum(size(job) for job in jobs[:first]))
-            if len(jobs) <= 1 and not lengthy and self._pool is None:
-                results: Results = (self._run(work, job) for job in jobs)
-            else:
-                deal = (portable and dealer.get()) or deal_to_threads
-                results = deal(task, first, lambda at: self.submit(work, jobs[at]))
-            with closing(results):
-                for at, result in enumerate(results, first):
-                    self._advance(size(jobs[at]))
-                    yield result
-
-        keep = keeper.get() if portable else None
-        return self._maps.enter_context(closing(keep(task, sums, results_from) if keep else results_from(0)))
-
-    def submit(self, work: Callable[[Job, Any, Stop], Result], job: Job) -> Future[Result]:
-        """Start one job on a thread of this process."""
-        if self._pool is None:
-            self._pool = ThreadPoolExecutor(self._threads, "chromabet", current_stop.set, (self._stop,))
-        return self._pool.submit(self._run, work, job)
+    def results(self, first: int) -> Iterator[Any]:
+        """The results from job `first` on, in order."""
+        in_flight: deque[Future[Any]] = deque()
+        for at in range(first, len(self.task.jobs)):
+            if len(in_flight) == JOBS_IN_FLIGHT_PER_THREAD * self.threads:
+                yield in_flight.popleft().result()
+            in_flight.append(self.submit(at))
+        while in_flight:
+            yield in_flight.popleft().result()
 
     def close(self) -> None:
         """Drop the waiting jobs, and tell the running ones to return."""
         self._stop[0] = True
-        with self._maps:
-            if self._pool is not None:
-                self._pool.shutdown(cancel_futures=True)
-
-    def _run(self, work: Callable[[Job, Any, Stop], Result], job: Job) -> Result:
-        if not hasattr(self._own, "scratch"):
-            self._own.scratch = self._make_scratch()
-        return work(job, self._own.scratch, self._stop)
-
-
-def deal_to_threads(task: Task, first: int, submit: Callable[[int], Future[Any]]) -> Results:
-    """The `Dealer` of a process that works alone."""
-    in_flight: deque[Future[Any]] = deque()
-    for at in range(first, len(task.jobs)):
-        if len(in_flight) == JOBS_IN_FLIGHT_PER_THREAD * task.threads:
-            yield in_flight.popleft().result()
-        in_flight.append(submit(at))
-    while in_flight:
-        yield in_flight.popleft().result()
-
-
-@contextmanager
-def workers(
-    label: str, total: float, *, threads: int | None = None, scratch: Callable[[], Any] = lambda: None
-) -> Iterator[Workers]:
-    """Open a stage of `total` units of work, which any number of `map` calls may share.
-
-    Each thread calls `scratch` once, before its first job. No thread outlives the block.
-    """
-    count = thread_count(threads)
-    with stage(label, total) as advance, closing(Workers(count, scratch, advance)) as team:
-        yield team
+        if self._executor is not None:
+            self._executor.shutdown(cancel_futures=True)

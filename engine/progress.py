@@ -4,7 +4,8 @@ import logging
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from contextvars import ContextVar
+
+from chromabet.engine.context import display
 
 log = logging.getLogger(__name__)
 
@@ -13,17 +14,11 @@ Advance = Callable[[float], None]
 Display = Callable[[str, float | None], AbstractContextManager[Advance]]
 
 
-def _no_display(label: str, total: float | None) -> AbstractContextManager[Advance]:
-    return nullcontext(lambda amount: None)
-
-
-display: ContextVar[Display] = ContextVar("display", default=_no_display)
-
-
 @contextmanager
 def stage(label: str, total: float | None = None) -> Iterator[Advance]:
     """Mark a stretch of work that is `total` units long, or of unknown length."""
     start = time.perf_counter()
-    with display.get()(label, total) as advance:
+    show = display.get()
+    with show(label, total) if show else nullcontext(lambda amount: None) as advance:
         yield advance
     log.debug("%s: %.3f s", label, time.perf_counter() - start)

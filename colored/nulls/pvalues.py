@@ -7,6 +7,7 @@ other. With one gene to a class, this is the usual (1 + b) / (1 + trials).
 """
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,13 +30,16 @@ class Verdicts(NamedTuple):
     """The number of drawn scores that the gene was compared with."""
 
 
+@dataclass(eq=False)
 class Reference:
     """Observed scores, against which drawn ones are counted. A class is any whole number."""
 
-    def __init__(self, observed: Floats, classes: Offsets) -> None:
-        self._observed, self._classes = observed, classes
-        self._known, self._class_of = np.unique(classes, return_inverse=True)
-        self._bars, self._bar_of = np.unique(observed * (1 - TIE_TOLERANCE), return_inverse=True)
+    observed: Floats
+    classes: Offsets
+
+    def __post_init__(self) -> None:
+        self._known, self._class_of = np.unique(self.classes, return_inverse=True)
+        self._bars, self._bar_of = np.unique(self.observed * (1 - TIE_TOLERANCE), return_inverse=True)
 
     def tally(self, scores: Floats, classes: Offsets) -> Floats:
         """Three rows: how many scores are of each gene's class, their sum, and how many reach the gene's."""
@@ -51,11 +55,11 @@ class Reference:
 
     def verdicts(self, tallies: Iterable[Floats], tested: Mask) -> Verdicts:
         """Genes that are not `tested` could never score, and do not count against the others' q-values."""
-        own = self.tally(self._observed, self._classes)
+        own = self.tally(self.observed, self.classes)
         drawn = sum(tallies, np.zeros_like(own))
         counts, sums, _ = np.where(drawn[0] > 0, drawn, own)
         p_values = (own[2] + drawn[2]) / (own[0] + drawn[0])
-        return Verdicts(self._observed, sums / counts, p_values, q_values_among(p_values, tested), drawn[0])
+        return Verdicts(self.observed, sums / counts, p_values, q_values_among(p_values, tested), drawn[0])
 
 
 def q_values(p_values: Floats) -> Floats:
@@ -77,12 +81,12 @@ def q_values_among(p_values: Floats, tested: Mask) -> Floats:
 
 
 def trials_needed(verdicts: Verdicts, tested: Mask, trials: int) -> int:
-    """About how many trials it takes for a lone gene that beats every draw to reach q <= ALPHA."""
+    """About how many trials it takes for a single gene that beats every draw to reach q <= ALPHA."""
     per_trial = verdicts.draws[tested & (verdicts.observed > 0)].max(initial=trials) / trials
     return int(np.ceil(max(np.count_nonzero(tested) / per_trial, 1) / ALPHA))
 
 
-def lone_test(observed: float, drawn: Floats) -> dict[str, Any]:
+def single_test(observed: float, drawn: Floats) -> dict[str, Any]:
     """One statistic against its value in each trial."""
     reaching = int(np.count_nonzero(drawn >= observed * (1 - TIE_TOLERANCE)))
     return {

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from chromabet.colored.nulls.trials import run_trials, score_each
+from chromabet.colored.nulls.trials import score_each, trials_task
 from chromabet.engine.arrays import Floats, Indices, Mask
 from chromabet.engine.graph import Graph
+from chromabet.engine.parallel import gather
 from chromabet.engine.ranking import TIE_TOLERANCE
 
 QUANTILES = 0.025, 0.5, 0.975
@@ -43,23 +44,38 @@ class Reranking:
 
 
 def rerank(
-    label: str, graph: Graph, draw: Callable[[Generator], Graph], k: int, *, batched: bool = True, **run: Any
+    label: str,
+    graph: Graph,
+    draw: Callable[[Generator], Graph],
+    k: int,
+    *,
+    batched: bool = True,
+    trials: int,
+    seed: int,
+    threads: int | None,
 ) -> Reranking:
-    """Rank the genes of each drawn graph. One that a draw lacks is on no path there."""
+    """Rank the genes of each drawn graph. One that a draw lacks is on no path there.
 
-    def ranked(drawn: Graph, scores: Floats) -> tuple[Indices, Mask, int]:
-        last = max(graph.n_nodes, drawn.n_nodes)
-        ranks = ranks_of(scores, last)
-        in_top = (ranks <= k) & (scores > 0)
-        size = int(np.count_nonzero(in_top))
-        if drawn.nodes is graph.nodes:
-            return ranks, in_top, size
-        at = [drawn.positions.get(node, drawn.n_nodes) for node in graph.nodes]
-        return np.append(ranks, np.int32(last))[at], np.append(in_top, False)[at], size
-
-    def batch(rngs: Iterator[Generator]) -> list[tuple[Indices, Mask, int]]:
-        graphs = list(map(draw, rngs))
-        return list(map(ranked, graphs, score_each(graphs)))
-
-    batches = run_trials(label, batch, like=graph if batched else None, **run)
+    `draw` goes into a task, so it is a `partial` or a method, and no closure.
+    """
+    task = trials_task(_rankings, (graph, draw, k), like=graph if batched else None, trials=trials, seed=seed)
+    batches = gather(label, task, threads=threads)
     return Reranking(*map(np.array, zip(*(trial for each in batches for trial in each), strict=True)))
+
+
+def _rankings(
+    graph: Graph, draw: Callable[[Generator], Graph], k: int, rngs: Iterator[Generator]
+) -> list[tuple[Indices, Mask, int]]:
+    graphs = list(map(draw, rngs))
+    return [_ranked(graph, k, *drawn) for drawn in zip(graphs, score_each(graphs), strict=True)]
+
+
+def _ranked(graph: Graph, k: int, drawn: Graph, scores: Floats) -> tuple[Indices, Mask, int]:
+    last = max(graph.n_nodes, drawn.n_nodes)
+    ranks = ranks_of(scores, last)
+    in_top = (ranks <= k) & (scores > 0)
+    size = int(np.count_nonzero(in_top))
+    if drawn.nodes is graph.nodes:
+        return ranks, in_top, size
+    at = [drawn.positions.get(node, drawn.n_nodes) for node in graph.nodes]
+    return np.append(ranks, np.int32(last))[at], np.append(in_top, False)[at], size

@@ -10,15 +10,22 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from chromabet.colored.nulls.pvalues import Reference, Verdicts, lone_test
+from chromabet.colored.nulls.pvalues import Reference, Verdicts, single_test
 from chromabet.colored.nulls.resampling import Study
-from chromabet.colored.nulls.trials import run_trials, score
+from chromabet.colored.nulls.trials import score, trials_task
 from chromabet.engine.arrays import Floats
-from chromabet.engine.measures.normalizing import most_pairs
+from chromabet.engine.graph import max_pairs
+from chromabet.engine.parallel import stream
 
 
 def against_swapped_labels(
-    sides: Sequence[Study], nodes: Sequence[Hashable], *, endpoints: bool, **run: Any
+    sides: Sequence[Study],
+    nodes: Sequence[Hashable],
+    *,
+    endpoints: bool,
+    trials: int,
+    seed: int,
+    threads: int | None,
 ) -> tuple[Verdicts, dict[str, Any]]:
     """Test the size of each node's change in normalized betweenness, and the largest of those changes.
 
@@ -26,30 +33,50 @@ def against_swapped_labels(
     """
     groups = [matrix.expression.values for side in sides for matrix in side.matrices.values()]
     pooled = np.hstack([_centered(values) for values in groups])
+    observed, each_itself = _changes(sides, nodes, endpoints, groups, threads), np.arange(len(nodes))
+    reference, drawn, largest = Reference(observed, each_itself), np.zeros((3, len(nodes))), []
 
-    def changes(parts: Sequence[Floats], threads: int | None) -> Floats:
-        scores = []
-        for side, values in zip(sides, parts, strict=True):
-            graph = side.selection(dict.fromkeys(side.matrices, values))
-            normalized = score(graph, endpoints=endpoints, threads=threads) / most_pairs(
-                graph, with_ends=endpoints
-            )
-            scores.append(np.append(normalized, 0)[[graph.positions.get(node, -1) for node in nodes]])
-        return np.abs(scores[1] - scores[0])
-
-    def batch(rngs: Iterator[Generator]) -> list[Floats]:
-        return [changes(np.hsplit(rng.permutation(pooled, axis=1), [groups[0].shape[1]]), 1) for rng in rngs]
-
-    observed, each_itself, largest = changes(groups, run["threads"]), np.arange(len(nodes)), []
-    reference = Reference(observed, each_itself)
-
-    def tallies() -> Iterator[Floats]:
-        for (swapped,) in run_trials("Swapping labels", batch, like=None, **run):
+    arguments = sides, nodes, endpoints, pooled, groups[0].shape[1]
+    task = trials_task(_swaps, arguments, like=None, trials=trials, seed=seed)
+    with stream("Swapping labels", task, threads=threads) as results:
+        for _, (swapped,) in results:
             largest.append(swapped.max())
-            yield reference.tally(swapped, each_itself)
+            drawn += reference.tally(swapped, each_itself)
 
-    verdicts = reference.verdicts(tallies(), np.ones(len(nodes), np.bool_))
-    return verdicts, lone_test(float(observed.max()), np.array(largest))
+    verdicts = reference.verdicts([drawn], np.ones(len(nodes), np.bool_))
+    return verdicts, single_test(float(observed.max()), np.array(largest))
+
+
+def _swaps(
+    sides: Sequence[Study],
+    nodes: Sequence[Hashable],
+    endpoints: bool,
+    pooled: Floats,
+    n_first: int,
+    rngs: Iterator[Generator],
+) -> list[Floats]:
+    return [
+        _changes(sides, nodes, endpoints, np.hsplit(rng.permutation(pooled, axis=1), [n_first]), 1)
+        for rng in rngs
+    ]
+
+
+def _changes(
+    sides: Sequence[Study],
+    nodes: Sequence[Hashable],
+    endpoints: bool,
+    groups: Sequence[Floats],
+    threads: int | None,
+) -> Floats:
+    """The size of each node's change in normalized betweenness, had the two matrices held these values."""
+    scores = []
+    for side, values in zip(sides, groups, strict=True):
+        graph = side.selection(dict.fromkeys(side.matrices, values))
+        normalized = score(graph, endpoints=endpoints, threads=threads) / max_pairs(
+            graph, with_ends=endpoints
+        )
+        scores.append(np.append(normalized, 0)[[graph.positions.get(node, -1) for node in nodes]])
+    return np.abs(scores[1] - scores[0])
 
 
 def _centered(values: Floats) -> Floats:

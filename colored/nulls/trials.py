@@ -1,4 +1,4 @@
-"""Runs random trials in batches, and scores a batch of small graphs in one call.
+"""Cuts random trials into batches, and scores a batch of small graphs in one call.
 
 A trial's numbers follow from the seed and its own index, and batches are cut by the size of the input.
 So any number of threads or ranks gives the same bits.
@@ -6,7 +6,7 @@ So any number of threads or ranks gives the same bits.
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import takewhile
-from typing import TypeVar
+from typing import Any, TypeVar, TypeVarTuple
 
 import numpy as np
 from numpy.random import Generator, SeedSequence, default_rng
@@ -15,40 +15,39 @@ from chromabet.colored.selection import Selection
 from chromabet.engine.arrays import Floats, Mask
 from chromabet.engine.betweenness import betweenness
 from chromabet.engine.graph import Graph
-from chromabet.engine.parallel import Stop, workers
+from chromabet.engine.jobs import jobs_by_count
+from chromabet.engine.parallel import Stop, Task
 
 Result = TypeVar("Result")
+Arguments = TypeVarTuple("Arguments")
 
 BATCH_SIZE = 20_000
 """Nodes and links in a batch. The scores of so many stay in the processor's cache."""
-MOST_TRIALS_PER_BATCH = 64
+MAX_TRIALS_PER_BATCH = 64
 
 
-def run_trials(
-    label: str,
-    batch: Callable[[Iterator[Generator]], Result],
+def trials_task(
+    batch: Callable[[*Arguments, Iterator[Generator]], Result],
+    arguments: tuple[*Arguments],
     *,
     like: Graph | None,
     trials: int,
     seed: int,
-    threads: int | None,
-    sums: Floats | None = None,
-) -> Iterator[Result]:
-    """Yield, in order, what `batch` makes of each run of trials. It gets one generator for each.
+) -> Task[Result, Callable[..., Result], tuple[Any, ...], int]:
+    """The task whose jobs are `batch(*arguments, generators)`, with one generator for each of some trials.
 
     A trial's graph is about as large as `like`. With None, each trial is a batch of its own.
-    `sums` is that of `Workers.map`.
     """
     fitting = 1 if like is None else BATCH_SIZE // (1 + like.n_nodes + like.n_edges)
-    step = min(max(fitting, 1), MOST_TRIALS_PER_BATCH)
+    jobs = jobs_by_count(trials, min(max(fitting, 1), MAX_TRIALS_PER_BATCH))
+    return Task(_trials_job, (batch, arguments, seed), jobs, interruptible=True)
 
-    def run(job: range, _: None, stop: Stop) -> Result:
-        wanted = takewhile(lambda trial: trial == job.start or not stop[0], job)
-        return batch(default_rng(SeedSequence(seed, spawn_key=(trial,))) for trial in wanted)
 
-    jobs = [range(first, min(first + step, trials)) for first in range(0, trials, step)]
-    with workers(label, trials, threads=threads) as team:
-        yield from team.map(run, jobs, size=len, lengthy=True, sums=sums)
+def _trials_job(
+    batch: Callable[..., Result], arguments: tuple[Any, ...], seed: int, job: slice, _: None, stop: Stop
+) -> Result:
+    wanted = takewhile(lambda trial: trial == job.start or not stop[0], range(job.start, job.stop))
+    return batch(*arguments, (default_rng(SeedSequence(seed, spawn_key=(trial,))) for trial in wanted))
 
 
 def score(graph: Graph, *, endpoints: bool = False, threads: int | None = 1) -> Floats:

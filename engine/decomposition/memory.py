@@ -11,8 +11,8 @@ DEFAULT_CAPACITY = 2_000_000
 """Scores. They take 16 MB, and the index of their blocks at most 27 MB more."""
 
 
-class _Shelf(NamedTuple):
-    """Blocks from oldest to newest. A shelf never changes, so memories can share one."""
+class _Entries(NamedTuple):
+    """Blocks from oldest to newest. They never change, so memories can share them."""
 
     keys: Words
     starts: Offsets
@@ -34,12 +34,12 @@ class SolvedBlocks:
     def __init__(self, capacity: int = DEFAULT_CAPACITY) -> None:
         self.capacity = capacity
         none = np.empty(0, np.int64)
-        self._shelf = _Shelf(
+        self._entries = _Entries(
             np.empty((0, 2), np.uint64), running_total(none), np.empty(0), np.empty(0, np.uint64), none
         )
 
     def __len__(self) -> int:
-        return len(self._shelf.keys)
+        return len(self._entries.keys)
 
     def __repr__(self) -> str:
         return f"<SolvedBlocks: {len(self):,} blocks>"
@@ -47,26 +47,26 @@ class SolvedBlocks:
     def __or__(self, other: "SolvedBlocks") -> "SolvedBlocks":
         if not isinstance(other, SolvedBlocks):
             return NotImplemented
-        union, theirs = SolvedBlocks(max(self.capacity, other.capacity)), other._shelf
-        union._shelf = self._shelf
+        union, theirs = SolvedBlocks(max(self.capacity, other.capacity)), other._entries
+        union._entries = self._entries
         union.add(theirs.keys, np.diff(theirs.starts), theirs.scores)
         return union
 
     def find(self, keys: Words) -> tuple[Offsets, Floats]:
         """Which of these fingerprints are known, and the scores of those blocks, one after another."""
-        shelf = self._shelf
-        if not len(shelf.keys):
+        entries = self._entries
+        if not len(entries.keys):
             return np.empty(0, np.int64), np.empty(0)
-        nearest = shelf.by_word.take(np.searchsorted(shelf.sorted_words, keys[:, 0]), mode="clip")
-        found = np.flatnonzero((shelf.keys[nearest] == keys).all(axis=1))
-        first, end = shelf.starts[nearest[found]], shelf.starts[nearest[found] + 1]
-        return found, shelf.scores[spans(first, end - first)]
+        nearest = entries.by_word.take(np.searchsorted(entries.sorted_words, keys[:, 0]), mode="clip")
+        found = np.flatnonzero((entries.keys[nearest] == keys).all(axis=1))
+        first, end = entries.starts[nearest[found]], entries.starts[nearest[found] + 1]
+        return found, entries.scores[spans(first, end - first)]
 
     def add(self, keys: Words, node_counts: Indices | Offsets, scores: Floats) -> None:
         """Keep blocks, given their fingerprints, their sizes, and their scores one after another."""
         if not len(keys):
             return
-        old = self._shelf
+        old = self._entries
         keys, scores = np.concatenate([old.keys, keys]), np.concatenate([old.scores, scores])
         counts = np.concatenate([np.diff(old.starts), node_counts], dtype=np.int64)
         # One block per first word: if two ever shared it, the older would only be solved again.
@@ -77,4 +77,4 @@ class SolvedBlocks:
         if len(kept) < len(keys):
             keys, scores = keys[kept], scores[spans(running_total(counts)[kept], counts[kept])]
         by_word = np.argsort(keys[:, 0])
-        self._shelf = _Shelf(keys, running_total(counts[kept]), scores, keys[by_word, 0], by_word)
+        self._entries = _Entries(keys, running_total(counts[kept]), scores, keys[by_word, 0], by_word)

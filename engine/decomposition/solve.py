@@ -17,16 +17,16 @@ from typing import Literal, get_args
 import numpy as np
 
 from chromabet.engine.arrays import Floats, Offsets
-from chromabet.engine.betweenness import betweenness
-from chromabet.engine.decomposition.blocks import split_blocks
+from chromabet.engine.betweenness import betweenness, dependencies
+from chromabet.engine.decomposition.blocks import Blocks, split_blocks
 from chromabet.engine.decomposition.fingerprints import fingerprints
-from chromabet.engine.decomposition.inside import inner_scores, ties_within_tolerance
 from chromabet.engine.decomposition.memory import SolvedBlocks
 from chromabet.engine.decomposition.search import Search
 from chromabet.engine.decomposition.tree import BlockTree, block_tree
 from chromabet.engine.errors import InputError
 from chromabet.engine.graph import Graph
 from chromabet.engine.parallel import thread_count
+from chromabet.engine.weighted.decimals import as_whole_numbers
 
 Method = Literal["auto", "brandes", "blocks"]
 
@@ -195,3 +195,23 @@ def _open_blocks(
             opened, scores = map(np.concatenate, zip(*done, strict=True))
             solved.add(keys[np.searchsorted(closed, opened)], tree.node_counts[opened], scores)
     return reused
+
+
+def ties_within_tolerance(graph: Graph) -> bool:
+    """Whether the graph has distances that cannot be added exactly."""
+    return graph.distances is not None and as_whole_numbers(graph.distances) is None
+
+
+def inner_scores(blocks: Blocks, *, tolerant: bool, threads: int | None) -> Floats:
+    """Each member's betweenness in its block, with a pair counted by the product of its reaches.
+
+    Left to itself, the weighted kernel would decide anew for each batch of blocks whether lengths tie
+    exactly or within a tolerance. `tolerant` holds it to what suits the whole graph.
+    """
+    graph, reach = blocks.graph, blocks.reach.astype(np.float64)
+    # Each pair is met from both ends.
+    if tolerant and not ties_within_tolerance(graph):
+        from chromabet.engine.weighted import dependencies as weighted
+
+        return weighted.dependencies(graph, reach, reach / 2, tolerant=True, threads=threads)
+    return dependencies(graph, reach, reach / 2, threads=threads)

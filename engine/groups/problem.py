@@ -66,13 +66,18 @@ class Problem:
 
     def pairs_outside(self, members: Indices) -> int:
         """How many of `all_pairs` have no end in a group."""
-        sources, targets = self._ends()
-        sources[members] = targets[members] = False
+        sources, targets = self.ends_outside(members)
         pairs = count_reaching(self.graph, sources, threads=self.threads)[targets].sum()
         if not self.graph.directed:
             both = sources & targets
             pairs -= count_reaching(self.graph, both)[both].sum() // 2
         return int(pairs)
+
+    def ends_outside(self, members: Indices) -> tuple[Mask, Mask]:
+        """The sources and the targets, less the members of a group."""
+        sources, targets = self._ends()
+        sources[members] = targets[members] = False
+        return sources, targets
 
     def pairs_for(self, members: Indices) -> int:
         """What a group would score if it touched every shortest path."""

@@ -16,10 +16,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chromabet.engine.arrays import Floats, Indices, Mask, Offsets, even_runs, running_total
+from chromabet.engine.arrays import Floats, Indices, Mask, Offsets, running_total
 from chromabet.engine.errors import InputError
 from chromabet.engine.groups.problem import Problem
 from chromabet.engine.groups.scorer import Scorer
+from chromabet.engine.jobs import jobs_by_count, jobs_by_work
 from chromabet.engine.memory import claim_memory
 from chromabet.engine.progress import stage
 
@@ -96,7 +97,7 @@ def _unions(level: _Level, partners: Offsets, n: int) -> Iterator[tuple[Indices,
     """In batches: the sets of the next size whose subsets are all in `level`, those, and the number tried."""
     keys = level.subsets[:, -1] * n + level.members[:, -1]
     before = running_total(partners)
-    for run in even_runs(partners, SETS_AT_ONCE):
+    for run in jobs_by_work(partners, SETS_AT_ONCE):
         first = np.repeat(np.arange(run.start, run.stop), partners[run])
         tried = len(first)
         second = first + 1 + np.arange(tried) - (before[first] - before[run.start])
@@ -140,10 +141,10 @@ def _all_scores(scorer: Scorer) -> Floats:
     n = len(scorer.candidates)
     scores = np.empty(2**n)
     with stage("Scoring every set", len(scores)) as advance:
-        for start in range(0, len(scores), SETS_AT_ONCE):
-            flags = _flags(np.arange(start, min(start + SETS_AT_ONCE, len(scores))), n)
+        for run in jobs_by_count(len(scores), SETS_AT_ONCE):
+            flags = _flags(np.arange(run.start, run.stop), n)
             members = np.broadcast_to(np.arange(n, dtype=np.int32), flags.shape)[flags]
-            scores[start : start + len(flags)] = scorer.scores(members, flags.sum(axis=1))
+            scores[run] = scorer.scores(members, flags.sum(axis=1))
             advance(len(flags))
     return scores
 

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chromabet.engine.arrays import Floats, Indices, Offsets, even_runs, running_total
+from chromabet.engine.arrays import Floats, Indices, Offsets, running_total
 from chromabet.engine.groups.overlaps import group_overlaps, joining_overlaps, new_among
 from chromabet.engine.groups.problem import Problem, Roles
-from chromabet.engine.groups.searches import Network, size_of, with_network
+from chromabet.engine.groups.searches import Network, with_network
 from chromabet.engine.groups.tables import Table, bytes_needed, tabulate
+from chromabet.engine.jobs import jobs_by_work
 from chromabet.engine.memory import claim_memory
-from chromabet.engine.parallel import Stop, workers
+from chromabet.engine.parallel import Stop, Task, gather
 from chromabet.engine.weighted.ties import Rule
 
 JOB_WORK = 20_000_000
@@ -40,26 +41,12 @@ class Scorer:
 
     def scores(self, members: Indices, sizes: Offsets) -> Floats:
         """The score of each group. `members` holds the groups one after another."""
-        problem, directed = self.problem, self.problem.graph.directed
-        bounds = running_total(sizes)
-        singles, noise = problem.singles[self.candidates], problem.noise[self.candidates]
-        handed_back = _handed_back(problem).of(self.candidates)
-        scores = np.empty(len(sizes))
-
-        # It writes in place and so stays in this process: sending the table would take longer than the work.
-        def solve(job: slice, _: None, stop: Stop) -> None:
-            among, overlaps = new_among(sizes[job].max(), self.table), np.empty(size_of(job))
-            part = bounds[job.start : job.stop + 1]
-            group_overlaps(self.table, self.rule, directed, handed_back, members, part, among, overlaps, stop)
-            inside, group = members[part[0] : part[-1]], np.repeat(np.arange(size_of(job)), sizes[job])
-            sums, errors = (np.bincount(group, of[inside], size_of(job)) for of in (singles, noise))
-            scores[job] = np.where(sums - overlaps > errors, sums - overlaps, 0.0)
-
+        singles, noise = self.problem.singles[self.candidates], self.problem.noise[self.candidates]
         work = (sizes + 2.0) ** 3
-        jobs = even_runs(work, JOB_WORK)
-        with workers("Scoring groups", work.sum(), threads=problem.threads) as team:
-            list(team.map(solve, jobs, size=lambda job: work[job].sum(), lengthy=work.sum() > JOB_WORK))
-        return scores
+        jobs, arguments = jobs_by_work(work, JOB_WORK), (self, singles, noise, members, running_total(sizes))
+        # Sending the table to other ranks would take longer than the work.
+        task = Task(_score_job, arguments, jobs, local=True, interruptible=work.sum() > JOB_WORK)
+        return np.concatenate([np.empty(0), *gather("Scoring groups", task, threads=self.problem.threads)])
 
     def scores_of_rows(self, groups: Indices) -> Floats:
         """The same for groups of one size, one in each row."""
@@ -71,6 +58,27 @@ class Scorer:
         outward = self.table[members[:, None], columns]
         inward = self.table[columns, members[:, None]] if self.problem.graph.directed else outward
         return gains(self.problem, self.rule, self.candidates[columns], outward, inward)
+
+
+def _score_job(
+    scorer: Scorer,
+    singles: Floats,
+    noise: Floats,
+    members: Indices,
+    bounds: Offsets,
+    job: slice,
+    _: None,
+    stop: Stop,
+) -> Floats:
+    problem, bounds = scorer.problem, bounds[job.start : job.stop + 1]
+    sizes, handed_back = np.diff(bounds), _handed_back(problem).of(scorer.candidates)
+    among, overlaps = new_among(sizes.max(), scorer.table), np.empty(len(sizes))
+    group_overlaps(
+        scorer.table, scorer.rule, problem.graph.directed, handed_back, members, bounds, among, overlaps, stop
+    )
+    inside, group = members[bounds[0] : bounds[-1]], np.repeat(np.arange(len(sizes)), sizes)
+    sums, errors = (np.bincount(group, of[inside], len(sizes)) for of in (singles, noise))
+    return np.where(sums - overlaps > errors, sums - overlaps, 0.0)
 
 
 def gains(problem: Problem, rule: Rule, nodes: Indices, outward: Table, inward: Table) -> Floats:

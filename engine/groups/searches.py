@@ -8,9 +8,10 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
 from chromabet.engine.arrays import Indices
-from chromabet.engine.errors import InputError
 from chromabet.engine.graph import Graph
 from chromabet.engine.jit.compiling import kernel
+from chromabet.engine.jobs import JOB_WORK, jobs_by_count
+from chromabet.engine.pairs import MAX_PATHS, too_many_paths
 from chromabet.engine.parallel import Stop
 from chromabet.engine.weighted.dijkstra import (
     NO_NODE,
@@ -18,7 +19,6 @@ from chromabet.engine.weighted.dijkstra import (
     breadth_first,
     count_paths,
     keep_shortest,
-    new_search,
     settle,
 )
 from chromabet.engine.weighted.rows import Rows, reversed_rows
@@ -26,13 +26,8 @@ from chromabet.engine.weighted.ties import ImpreciseError, Lengths, Rule, with_l
 
 Result = TypeVar("Result")
 
-MOST_PATHS = 1e280
-"""Below this, the reciprocal of a count of paths is a float of full precision."""
 SOUND, TOO_MANY_PATHS = NO_NODE, NO_NODE - 1
 """How a search ended. Any other outcome is a node whose distance is imprecise."""
-
-JOB_WORK = 4_000_000
-"""The arcs and nodes that the searches of one job scan."""
 
 
 class Network(NamedTuple):
@@ -47,13 +42,9 @@ class Network(NamedTuple):
     def reversed(self) -> "Network":
         return self._replace(forward=self.backward, backward=self.forward)
 
-    def new_search(self) -> Search:
-        return new_search(self.forward, self.rule)
-
-    def jobs(self, count: int, *, least: int = 1) -> list[slice]:
-        """Cut `count` searches into jobs, of a multiple of `least` searches each."""
-        size = least * max(1, JOB_WORK // (len(self.forward.heads) + len(self.forward.indptr)))
-        return [slice(first, min(first + size, count)) for first in range(0, count, size)]
+    def jobs(self, count: int) -> list[slice]:
+        """Cut `count` searches into jobs."""
+        return jobs_by_count(count, max(1, JOB_WORK // (len(self.forward.heads) + len(self.forward.indptr))))
 
 
 def with_network(graph: Graph, work: Callable[[Network], Result]) -> Result:
@@ -67,16 +58,9 @@ def with_network(graph: Graph, work: Callable[[Network], Result]) -> Result:
     return with_lengths(graph, attempt)
 
 
-def size_of(job: slice) -> int:
-    return job.stop - job.start
-
-
 def check(outcome: int) -> None:
     if outcome == TOO_MANY_PATHS:
-        raise InputError(
-            f"Two nodes are joined by more than {MOST_PATHS:.0e} shortest paths, which is past the limit "
-            "for groups. Select a smaller part."
-        )
+        raise too_many_paths()
     if outcome != SOUND:
         raise ImpreciseError(outcome)
 
@@ -92,6 +76,6 @@ def explore(network: Network, source: Indices, search: Search, stop: Stop) -> tu
         n_arcs, outcome = keep_shortest(rows, rule, search, n_arcs)
     count_paths(rows, source[0], search, n_arcs)
     for node in search.order[:n_nodes]:
-        if search.path_counts[node] >= MOST_PATHS:
+        if search.path_counts[node] >= MAX_PATHS:
             outcome = TOO_MANY_PATHS
     return n_nodes, n_arcs, outcome

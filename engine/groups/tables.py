@@ -11,6 +11,7 @@ Citation: Puzis, Elovici and Dolev, "Fast algorithm for successive computation o
 centrality".
 """
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,14 +19,16 @@ from numpy.typing import NDArray
 
 from chromabet.engine.arrays import Floats, Indices
 from chromabet.engine.groups.problem import Roles
-from chromabet.engine.groups.searches import SOUND, Network, check, explore, size_of
+from chromabet.engine.groups.searches import SOUND, Network, check, explore
 from chromabet.engine.jit.compiling import inlined, kernel, stopped
-from chromabet.engine.parallel import Stop, workers
-from chromabet.engine.weighted.dijkstra import Search, forget
+from chromabet.engine.jobs import size_of
+from chromabet.engine.parallel import Stop, Task, stream
+from chromabet.engine.weighted.dijkstra import Search, forget, new_search
 
 Table = NDArray[Any]
 """Cells of `distance`, `paths` and `weight`, side by side so that reading one misses the cache once.
 A node has no paths to itself."""
+Scratch = tuple[Search, Floats]
 
 
 def bytes_needed(n_nodes: int, n_rows: int, n_columns: int) -> int:
@@ -34,34 +37,51 @@ def bytes_needed(n_nodes: int, n_rows: int, n_columns: int) -> int:
 
 def tabulate(network: Network, roles: Roles, rows: Indices, columns: Indices, threads: int | None) -> Table:
     """The cells for the paths from each node of `rows` to each node of `columns`."""
-    n, backward = len(roles.ends), network.reversed()
-    cell = np.dtype(
-        [("distance", network.forward.lengths.dtype), ("paths", "f8"), ("weight", "f8")], align=True
-    )
-    targets = np.flatnonzero(roles.ends).astype(np.int32)
-    ending, table = np.zeros((len(rows), n)), np.empty((len(rows), len(columns)), cell)
+    targets, backward = np.flatnonzero(roles.ends).astype(np.int32), network.reversed()
+    ending, table = np.zeros((len(rows), len(roles.ends))), _new_table(network, len(rows), len(columns))
+    scratch = partial(_new_scratch, network)
 
-    def weigh(job: slice, scratch: tuple[Search, Floats], stop: Stop) -> Floats:
-        part = np.empty((size_of(job), len(rows)))
-        check(_weigh_ending_paths(backward, roles, targets[job], rows, *scratch, part, stop))
-        return part
-
-    def fill(job: slice, scratch: tuple[Search, Floats], stop: Stop) -> Table:
-        part = np.empty((size_of(job), len(columns)), cell)
-        check(_fill_rows(network, rows[job], columns, ending[job], *scratch, part, stop))
-        return part
-
-    def new_scratch() -> tuple[Search, Floats]:
-        return network.new_search(), np.zeros(n)
-
-    with workers("Path betweenness", len(targets) + len(rows), threads=threads, scratch=new_scratch) as team:
-        jobs = network.jobs(len(targets))
-        for job, weights in zip(jobs, team.map(weigh, jobs, size=size_of), strict=True):
+    weigh = Task(_weigh_job, (backward, roles, targets, rows), network.jobs(len(targets)), scratch=scratch)
+    with stream("Weighing paths", weigh, threads=threads) as results:
+        for job, weights in results:
             ending[:, targets[job]] = weights.T
-        jobs = network.jobs(len(rows))
-        for job, cells in zip(jobs, team.map(fill, jobs, size=size_of), strict=True):
+
+    fill = Task(_fill_job, (network, rows, columns, ending), network.jobs(len(rows)), scratch=scratch)
+    with stream("Path betweenness", fill, threads=threads) as results:
+        for job, cells in results:
             table[job] = cells
     return table
+
+
+def _new_table(network: Network, n_rows: int, n_columns: int) -> Table:
+    cell = [("distance", network.forward.lengths.dtype), ("paths", "f8"), ("weight", "f8")]
+    return np.empty((n_rows, n_columns), np.dtype(cell, align=True))
+
+
+def _new_scratch(network: Network) -> Scratch:
+    return new_search(network.forward, network.rule), np.zeros(len(network.forward.indptr) - 1)
+
+
+def _weigh_job(
+    backward: Network, roles: Roles, targets: Indices, rows: Indices, job: slice, scratch: Scratch, stop: Stop
+) -> Floats:
+    weights = np.empty((size_of(job), len(rows)))
+    check(_weigh_ending_paths(backward, roles, targets[job], rows, *scratch, weights, stop))
+    return weights
+
+
+def _fill_job(
+    network: Network,
+    rows: Indices,
+    columns: Indices,
+    ending: Floats,
+    job: slice,
+    scratch: Scratch,
+    stop: Stop,
+) -> Table:
+    cells = _new_table(network, size_of(job), len(columns))
+    check(_fill_rows(network, rows[job], columns, ending[job], *scratch, cells, stop))
+    return cells
 
 
 @kernel(_nrt=False)

@@ -29,29 +29,29 @@ def total_cost(tests: Mapping[int, int], cost: Cost) -> float:
     return math.fsum(count * cost(size) for size, count in tests.items())
 
 
-def estimate(degrees: Iterable[int], n_preys: int, least_degree: int, method: Method, cost: Cost) -> float:
-    """The expected cost of finding all the baits of at least `least_degree`."""
+def estimate(degrees: Iterable[int], n_preys: int, min_degree: int, method: Method, cost: Cost) -> float:
+    """The expected cost of finding all the baits of at least `min_degree`."""
     of_bait = _gmcv if method == "gmcv" else _soe
     return math.fsum(
-        count * of_bait(degree, n_preys, least_degree, cost) for degree, count in Counter(degrees).items()
+        count * of_bait(degree, n_preys, min_degree, cost) for degree, count in Counter(degrees).items()
     )
 
 
-def _soe(degree: int, n_preys: int, least_degree: int, cost: Cost) -> float:
-    if degree >= least_degree:
+def _soe(degree: int, n_preys: int, min_degree: int, cost: Cost) -> float:
+    if degree >= min_degree:
         return n_preys * cost(1)
-    return (n_preys - least_degree + 1) * (n_preys + 1) / (n_preys - degree + 1) * cost(1)
+    return (n_preys - min_degree + 1) * (n_preys + 1) / (n_preys - degree + 1) * cost(1)
 
 
-def _gmcv(degree: int, n_preys: int, least_degree: int, cost: Cost) -> float:
-    to_rule_out = min(n_preys - least_degree + 1, n_preys)
+def _gmcv(degree: int, n_preys: int, min_degree: int, cost: Cost) -> float:
+    to_rule_out = min(n_preys - min_degree + 1, n_preys)
     if degree == 0:
         return _doubling(to_rule_out, cost)
     doublings, fraction = divmod(math.log2(n_preys / degree), 1)
     per_edge = _finding_one(int(doublings), cost)
     if fraction:
         per_edge += fraction * (_finding_one(int(doublings) + 1, cost) - per_edge)
-    if degree >= least_degree:
+    if degree >= min_degree:
         return degree * per_edge
     # Edges are (n_preys - degree) / degree preys apart. Whole numbers keep the floor exact.
     edges_met, rest = divmod(to_rule_out * degree, n_preys - degree)

@@ -11,7 +11,8 @@ from chromabet.engine.arrays import Indices, Offsets
 from chromabet.engine.errors import InputError
 from chromabet.engine.graph import Graph
 from chromabet.engine.jit.compiling import kernel
-from chromabet.engine.parallel import Stop, workers
+from chromabet.engine.jobs import jobs_by_count
+from chromabet.engine.parallel import Stop, Task, stream
 
 Bits = NDArray[np.uint64]
 
@@ -31,27 +32,27 @@ def targets_within(graph: Graph, targets: Offsets, steps: int, *, threads: int |
     own = np.uint64(1) << places.astype(np.uint64)
     near = np.zeros((n, -(-len(targets) // 64)), np.uint64)
     near[targets, words] = own
-
-    def step_from(first: int, _: None, stop: Stop) -> Bits:
-        rows = near[first : first + NODES_PER_JOB].copy()
-        _take_over(graph.indptr[first:], graph.indices, near, rows)
-        return rows
-
-    jobs = range(0, n, NODES_PER_JOB)
-    with workers("Distance join", min(steps, n) * len(jobs), threads=threads) as team:
-        for _ in range(steps):
-            wider = np.empty_like(near)
-            for first, rows in zip(jobs, team.map(step_from, jobs), strict=True):
-                wider[first : first + NODES_PER_JOB] = rows
-            if np.array_equal(wider, near):
-                break
-            near = wider
+    jobs = jobs_by_count(n, NODES_PER_JOB)
+    for step in range(1, steps + 1):
+        task, wider = Task(_step_job, (graph.indptr, graph.indices, near), jobs), np.empty_like(near)
+        with stream(f"Distance join, step {step}", task, threads=threads) as results:
+            for job, rows in results:
+                wider[job] = rows
+        if np.array_equal(wider, near):
+            break
+        near = wider
     near[targets, words] ^= own
     return near
 
 
 def set_bits(row: Bits) -> Offsets:
     return np.flatnonzero(np.unpackbits(row.astype("<u8").view(np.uint8), bitorder="little"))
+
+
+def _step_job(indptr: Offsets, indices: Indices, near: Bits, job: slice, _: None, stop: Stop) -> Bits:
+    rows = near[job].copy()
+    _take_over(indptr[job.start :], indices, near, rows)
+    return rows
 
 
 @kernel

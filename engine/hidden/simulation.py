@@ -17,9 +17,9 @@ from chromabet.engine.jit.compiling import inlined, kernel
 _advanced = inlined(advanced)
 
 
-def simulate(baits: Iterable[Offsets], n_preys: int, least_degree: int, method: Method) -> Counter[int]:
+def simulate(baits: Iterable[Offsets], n_preys: int, min_degree: int, method: Method) -> Counter[int]:
     """The number of tests of each pool size. A bait is the ascending positions of its preys."""
-    spare = n_preys - least_degree  # a bait is dropped once more preys than this are ruled out
+    spare = n_preys - min_degree  # a bait is dropped once more preys than this are ruled out
     tests = np.zeros(n_preys + 1, np.int64)
     for preys in baits:
         if method == "gmcv":

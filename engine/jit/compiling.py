@@ -17,8 +17,9 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic
 
+from chromabet.engine import context
 from chromabet.engine.jit.caching import KernelCache
-from chromabet.engine.parallel import Stop, current_stop
+from chromabet.engine.parallel import Stop
 
 log = logging.getLogger(__name__)
 
@@ -56,8 +57,8 @@ def inlined(function: Function) -> Function:
 def stopped(_: Any, stop: Any) -> Any:
     """In a kernel, `stopped(stop)` reads a job's flag afresh; `stop[0]` could be moved out of a loop."""
 
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        flag = context.make_array(stop)(context, builder, values[0]).data
+    def generate(target: Any, builder: Any, signature: Any, values: Any) -> Any:
+        flag = target.make_array(stop)(target, builder, values[0]).data
         return builder.trunc(builder.load_atomic(flag, "monotonic", 1), ir.IntType(1))
 
     return types.boolean(stop), generate
@@ -110,7 +111,7 @@ class _PassListener(event.Listener):
 @contextmanager
 def _interrupt_as_flag() -> Iterator[Stop]:
     """Hold Ctrl-C back until a safe moment: raised in one of LLVM's callbacks, it would be swallowed."""
-    if (stop := current_stop.get()) is not None:
+    if (stop := context.stop.get()) is not None:
         yield stop
         return
     pressed = np.zeros(1, np.bool_)

@@ -8,19 +8,22 @@ Citations: Wasserman and Faust, "Social network analysis"; Boldi and Vigna, "Axi
 Then and others, "The more the merrier: efficient multi-source graph traversal".
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from chromabet.engine.arrays import Floats, Indices, Offsets
+from chromabet.engine.components import reverse
 from chromabet.engine.errors import InputError
 from chromabet.engine.graph import Graph, has_one_length
 from chromabet.engine.jit.compiling import kernel, stopped
 from chromabet.engine.jit.lanes import count_bits
-from chromabet.engine.measures.searches import add_up, side_by_side
-from chromabet.engine.measures.weighted_distances import COUNT, INVERSES, LENGTHS, weighted_sums
-from chromabet.engine.parallel import Stop
+from chromabet.engine.jobs import JOB_WORK, jobs_by_work
+from chromabet.engine.measures.weighted_distances import COUNT, INVERSES, LENGTHS, MAX_JOBS, weighted_sums
+from chromabet.engine.parallel import Stop, Task, add_up
+from chromabet.engine.unweighted.layout import walk_from
 
 BITS = 64
 DISTANCE_LIMIT = 1e280
@@ -72,21 +75,41 @@ class _Flood(NamedTuple):
     """The nodes with bits in `seen`."""
 
 
+def _new_flood(n: int) -> _Flood:
+    seen, arriving, frontier_bits = np.zeros((3, n), np.uint64)
+    frontier, reached, touched = np.zeros((3, n + 1), np.int32)
+    return _Flood(seen, arriving, frontier, frontier_bits, reached, touched)
+
+
 def _hop_sums(graph: Graph, threads: int | None) -> Floats:
-    n = graph.n_nodes
+    sums, sources = np.zeros((graph.n_nodes, 3)), _ordered_sources(graph)
+    work = np.full(len(sources), len(graph.indices))
+    task = Task(
+        _hops_job,
+        (graph.indptr, graph.indices, sources),
+        jobs_by_work(work, JOB_WORK, max_jobs=MAX_JOBS, together=BITS),
+        scratch=partial(_new_flood, graph.n_nodes),
+        interruptible=work.sum() > JOB_WORK,
+    )
+    add_up("Distances", task, sums, threads=threads)
+    return sums
 
-    def new_flood() -> _Flood:
-        seen, arriving, frontier_bits = np.zeros((3, n), np.uint64)
-        frontier, reached, touched = np.zeros((3, n + 1), np.int32)
-        return _Flood(seen, arriving, frontier, frontier_bits, reached, touched)
 
-    def search(sources: Indices, flood: _Flood, stop: Stop) -> Floats:
-        part = np.zeros((n, 3))
-        _add_hops(graph.indptr, graph.indices, sources, flood, part, stop)
-        return part
+def _ordered_sources(graph: Graph) -> Indices:
+    """The nodes that have an arc, in an order that puts those with similar searches together."""
+    chosen = np.diff(graph.indptr) > 0
+    if graph.n_nodes * len(graph.indices) <= JOB_WORK:
+        return np.flatnonzero(chosen).astype(np.int32)
+    inward = reverse(graph)
+    walk, _ = walk_from(inward, np.ones_like(chosen), np.argsort(-np.diff(inward.indptr), kind="stable"))
+    return walk[chosen[walk]].astype(np.int32)
 
-    sums, sources, steps = np.zeros((n, 3)), side_by_side(graph, np.ones(n, np.bool_)), len(graph.indices)
-    add_up("Distances", search, sources, sums, steps=steps, scratch=new_flood, threads=threads, together=BITS)
+
+def _hops_job(
+    indptr: Offsets, indices: Indices, sources: Indices, job: slice, flood: _Flood, stop: Stop
+) -> Floats:
+    sums = np.zeros((len(flood.seen), 3))
+    _add_hops(indptr, indices, sources[job], flood, sums, stop)
     return sums
 
 

@@ -27,7 +27,7 @@ NANOSECONDS = {
     "edges": ((20, 2), (150, 2)),
 }
 CACHED_NODES = 20_000
-MOST_SLOWDOWN = 10
+MAX_SLOWDOWN = 10
 
 
 def processor_seconds(
@@ -37,7 +37,7 @@ def processor_seconds(
 
     def seconds(searches: ArrayLike, nodes: ArrayLike, arcs: ArrayLike) -> float:
         per_node, per_arc = NANOSECONDS[work][graph.weighted]
-        slowdown = np.clip(np.sqrt(np.divide(nodes, CACHED_NODES)), 1, MOST_SLOWDOWN)
+        slowdown = np.clip(np.sqrt(np.divide(nodes, CACHED_NODES)), 1, MAX_SLOWDOWN)
         each = (np.multiply(nodes, float(per_node)) + np.multiply(arcs, float(per_arc))) * slowdown
         return float(np.sum(each * searches)) / 1e9
 

@@ -1,35 +1,44 @@
 """Edge betweenness: for each edge, the sum over pairs of the share of their shortest paths that use it.
 
 Method: Brandes's two passes, with the credit noted on each arc as it passes back. Without lengths,
-a batch of sources runs at once, one in each vector lane. With lengths, sources run one by one under
-the tie rule of weighted betweenness. Exact.
+the outward pass is the lane search of unweighted betweenness. With lengths, sources run
+one by one under the tie rule of weighted betweenness. Exact.
 Cost: O(n + m) a source without lengths, O(m log n) with them.
 Citation: Brandes, "On variants of shortest-path betweenness centrality and their generic computation".
 """
 
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from chromabet.engine.arrays import Floats, Indices, Mask, Offsets
-from chromabet.engine.errors import InputError
-from chromabet.engine.graph import Graph, has_one_length
+from chromabet.engine.arrays import Floats, Indices, Mask, spans
+from chromabet.engine.components import component_labels
+from chromabet.engine.graph import Graph, arc_tails, has_one_length
 from chromabet.engine.jit.compiling import inlined, kernel, stopped
-from chromabet.engine.jit.lanes import LANES, greatest, load, new_table, store, total, where
-from chromabet.engine.measures.searches import add_up, side_by_side, thinning_pays
-from chromabet.engine.pairs import Pass, passes
-from chromabet.engine.parallel import Stop
-from chromabet.engine.unweighted.scalar import MOST_PATHS
-from chromabet.engine.weighted import dijkstra
-from chromabet.engine.weighted.dijkstra import NO_NODE, Search, count_paths, forget, keep_shortest, settle
+from chromabet.engine.jit.lanes import LANES, load, store, total, where
+from chromabet.engine.jobs import JOB_WORK, jobs_by_work
+from chromabet.engine.pairs import MAX_PATHS, Pass, passes, too_many_paths
+from chromabet.engine.parallel import Stop, Task, add_up
+from chromabet.engine.unweighted import search as lanes
+from chromabet.engine.unweighted.layout import ONE, Layout, Sources, lay_out
+from chromabet.engine.weighted.dependencies import thinning_pays
+from chromabet.engine.weighted.dijkstra import (
+    NO_NODE,
+    Search,
+    count_paths,
+    forget,
+    keep_shortest,
+    new_search,
+    settle,
+)
 from chromabet.engine.weighted.grsp import needed_edges
 from chromabet.engine.weighted.rows import Rows, edges_of, rows_of
 from chromabet.engine.weighted.ties import ImpreciseError, Lengths, Rule, with_lengths
 
 LABEL = "Edge betweenness"
-TOO_MANY_PATHS = f"Two nodes are joined by more than {MOST_PATHS:g} shortest paths. Select a smaller part."
+MAX_JOBS = 256
+TINY_WORK = 50_000
+"""Up to this many nodes times arcs, single searches are done before anything could be laid out."""
 
 
 def edge_betweenness(
@@ -42,7 +51,7 @@ def edge_betweenness(
     [3.0, 4.0, 3.0]
     """
     counted = passes(graph, sources, targets)
-    if has_one_length(graph):
+    if graph.n_nodes * len(graph.indices) > TINY_WORK and has_one_length(graph):
         return _by_levels(graph, counted, threads)
     return with_lengths(graph, partial(_by_lengths, graph, counted, threads))
 
@@ -50,118 +59,79 @@ def edge_betweenness(
 # Without lengths
 
 
-class _Levels(NamedTuple):
-    """One thread's memory. A visit is a node with the mask of the lanes that reach it at one level."""
-
-    paths: Floats
-    shares: Floats
-    """The target weight at and behind a node, for each path that arrives there."""
-    seen: NDArray[np.uint16]
-    deeper: NDArray[np.uint16]
-    """Each node's mask at the level after the current one."""
-    nodes: Indices
-    masks: NDArray[np.uint16]
-    starts: Offsets
-    """Where each level's visits begin."""
-
-
-def _new_levels(n: int) -> _Levels:
-    tables = new_table(n, np.float64), new_table(n, np.float64)
-    visits = np.empty(LANES * n, np.int32), np.empty(LANES * n, np.uint16)
-    return _Levels(
-        *tables, np.zeros(n, np.uint16), np.zeros(n, np.uint16), *visits, np.zeros(n + 2, np.int64)
-    )
-
-
 def _by_levels(graph: Graph, counted: list[Pass], threads: int | None) -> Floats:
-    rows, origins = rows_of(edges_of(graph, np.ones(len(graph.indices))))
-    flows, scratch = np.zeros(len(origins)), partial(_new_levels, graph.n_nodes)
-
-    def search(weights: Floats, sources: Indices, levels: _Levels, stop: Stop) -> Floats:
-        part = np.zeros(len(flows))
-        if not _flow_in_lanes(rows, sources, weights, levels, part, stop):
-            raise InputError(TOO_MANY_PATHS)
-        return part
-
+    labels, everyone = component_labels(graph), np.ones(graph.n_nodes, np.bool_)
+    by_arc = np.zeros(len(graph.indices))
     for sources, weights in counted:
-        work, ordered = partial(search, weights), side_by_side(graph, sources)
-        add_up(
-            LABEL, work, ordered, flows, steps=len(flows), scratch=scratch, threads=threads, together=LANES
-        )
-    return np.bincount(origins, flows, minlength=graph.n_edges).astype(np.float64)
+        layout = lay_out(graph, labels, everyone, sources.astype(np.float64))
+        work, arguments = layout.work(), (layout, weights[layout.nodes])
+        jobs = jobs_by_work(work, JOB_WORK, max_jobs=MAX_JOBS, together=LANES)
+        scratch = partial(lanes.new_scratch, graph.n_nodes, np.float64)
+        task = Task(_lanes_job, arguments, jobs, scratch=scratch, interruptible=work.sum() > JOB_WORK)
+        flows = np.zeros(len(by_arc))
+        add_up(LABEL, task, flows, threads=threads)
+        by_arc[spans(graph.indptr[layout.nodes], np.diff(layout.indptr))] += flows
+    if graph.directed:
+        return by_arc
+    tails = arc_tails(graph)
+    upward = tails < graph.indices
+    return by_arc[upward] + by_arc[~upward][np.argsort(graph.indices[~upward], kind="stable")]
+
+
+def _lanes_job(layout: Layout, weights: Floats, job: slice, scratch: lanes.Scratch, stop: Stop) -> Floats:
+    flows = np.zeros(len(layout.indices))
+    if not _flow_in_lanes(layout, layout.sources.part(job.start, job.stop), weights, scratch, flows, stop):
+        raise too_many_paths()
+    return flows
 
 
 @kernel(_nrt=False)
 def _flow_in_lanes(
-    rows: Rows, sources: Indices, weights: Floats, levels: _Levels, flows: Floats, stop: Stop
+    layout: Layout, sources: Sources, weights: Floats, scratch: lanes.Scratch, flows: Floats, stop: Stop
 ) -> bool:
     """Returns False if there are too many paths to count."""
-    for first in range(0, len(sources), LANES):
-        depth = _count_outward(rows, sources[first : first + LANES], levels, stop)
-        for level in range(depth - 1, -1, -1):
-            if stopped(stop):
-                return True
-            _pass_back(rows, level, weights, levels, flows)
-            if level + 1 < depth:
-                _mark(levels, level + 1, 0)
-            _mark(levels, level, 0xFFFF)
-        for node in levels.nodes[: levels.starts[depth]]:
-            if levels.seen[node]:
-                if greatest(load(levels.paths, node)) > MOST_PATHS:
-                    return False
-                store(levels.paths, node, 0)
-                levels.seen[node] = levels.deeper[node] = 0
+    for first in range(0, len(sources.rows), LANES):
+        batch = lanes.next_batch(sources, first)
+        levels, overflowed = lanes.count_paths(
+            layout.outgoing, layout.incoming, sources, batch, scratch, stop
+        )
+        if not overflowed and not stopped(stop):
+            _pass_back(layout, levels, weights, scratch, flows, stop)
+        lanes.clear(batch, scratch.level_starts[levels], scratch)
+        if overflowed or stopped(stop):
+            return not overflowed
     return True
 
 
 @inlined
-def _count_outward(rows: Rows, sources: Indices, levels: _Levels, stop: Stop) -> int:
-    """Count the paths from each source, and return the number of levels."""
-    paths, _, seen, deeper, nodes, masks, starts = levels
-    for lane, source in enumerate(sources):
-        nodes[lane], masks[lane], seen[source], paths[source, lane] = source, 1 << lane, 1 << lane, 1.0
-    level, end = 0, len(sources)
-    while starts[level] < end and not stopped(stop):
-        starts[level + 1] = end
-        for visit in range(starts[level], end):
-            tail, mask = nodes[visit], masks[visit]
-            counts = load(paths, tail)
-            for arc in range(np.uint64(rows.indptr[tail]), np.uint64(rows.indptr[tail + 1])):
-                head = np.uint32(rows.heads[arc])
-                new = mask & ~seen[head]
-                if new:
-                    if not deeper[head]:
-                        nodes[end] = head
-                        end += 1
-                    deeper[head] |= new
-                    store(paths, head, load(paths, head) + where(new, counts, 0))
-        level += 1
-        for visit in range(starts[level], end):
-            node = nodes[visit]
-            masks[visit], seen[node], deeper[node] = deeper[node], seen[node] | deeper[node], 0
-    return level
+def _pass_back(
+    layout: Layout, levels: int, weights: Floats, scratch: lanes.Scratch, flows: Floats, stop: Stop
+) -> None:
+    """Meanwhile, `arriving` holds each node's mask at the level after the current one."""
+    for level in range(levels - 2, -1, -1):
+        _mark(scratch, level + 1, 0xFFFF)
+        for visit in range(scratch.level_starts[level], scratch.level_starts[level + 1]):
+            if stopped(stop):
+                break
+            tail, mask = scratch.visit_rows[visit], scratch.visit_masks[visit]
+            counts = load(scratch.paths, tail) * lanes.sign(level)
+            behind = weights[tail] / counts
+            for arc in range(np.uint64(layout.indptr[tail]), np.uint64(layout.indptr[tail + ONE])):
+                head = np.uint32(layout.indices[arc])
+                onward = mask & scratch.arriving[head]
+                if onward:
+                    shares = where(onward, load(scratch.shares, head), 0)
+                    flows[arc] += total(shares * counts)
+                    behind = behind + shares
+            store(scratch.shares, tail, where(mask, behind, load(scratch.shares, tail)))
+        _mark(scratch, level + 1, 0)
 
 
 @inlined
-def _pass_back(rows: Rows, level: int, weights: Floats, levels: _Levels, flows: Floats) -> None:
-    for visit in range(levels.starts[level], levels.starts[level + 1]):
-        tail, mask = levels.nodes[visit], levels.masks[visit]
-        counts = load(levels.paths, tail)
-        behind = weights[tail] / counts
-        for arc in range(np.uint64(rows.indptr[tail]), np.uint64(rows.indptr[tail + 1])):
-            head = np.uint32(rows.heads[arc])
-            onward = mask & levels.deeper[head]
-            if onward:
-                shares = where(onward, load(levels.shares, head), 0)
-                flows[arc] += total(shares * counts)
-                behind = behind + shares
-        store(levels.shares, tail, where(mask, behind, load(levels.shares, tail)))
-
-
-@inlined
-def _mark(levels: _Levels, level: int, lanes: int) -> None:
-    for visit in range(levels.starts[level], levels.starts[level + 1]):
-        levels.deeper[levels.nodes[visit]] = levels.masks[visit] & lanes
+def _mark(scratch: lanes.Scratch, level: int, kept: int) -> None:
+    for visit in range(scratch.level_starts[level], scratch.level_starts[level + 1]):
+        row = scratch.visit_rows[visit]  # it has a second visit in the level where it starts as a source
+        scratch.arriving[row] = (scratch.arriving[row] | scratch.visit_masks[visit]) & kept
 
 
 # With lengths
@@ -174,21 +144,28 @@ def _by_lengths(
     if thinning_pays(graph, sum(int(each.sources.sum()) for each in counted)):
         kept = needed_edges(graph, lengths, rule, thorough=False, threads=threads)
     rows, origins = rows_of(edges_of(graph, lengths).take(kept))
-    flows, scratch = np.zeros(len(origins)), partial(dijkstra.new_search, rows, rule)
-
-    def search(weights: Floats, sources: Indices, own: Search, stop: Stop) -> Floats:
-        part = np.zeros(len(flows))
-        imprecise, fits = _flow_singly(rows, rule, sources, weights, own, np.zeros(len(weights)), part, stop)
-        if imprecise != NO_NODE:
-            raise ImpreciseError(imprecise)
-        if not fits:
-            raise InputError(TOO_MANY_PATHS)
-        return part
-
-    for sources, weights in counted:
-        work, listed = partial(search, weights), np.flatnonzero(sources).astype(np.int32)
-        add_up(LABEL, work, listed, flows, steps=len(flows), scratch=scratch, threads=threads)
+    flows, scratch = np.zeros(len(origins)), partial(new_search, rows, rule)
+    for flags, weights in counted:
+        sources = np.flatnonzero(flags).astype(np.int32)
+        work = np.full(len(sources), len(flows))
+        jobs, arguments = jobs_by_work(work, JOB_WORK, max_jobs=MAX_JOBS), (rows, rule, sources, weights)
+        task = Task(_singles_job, arguments, jobs, scratch=scratch, interruptible=work.sum() > JOB_WORK)
+        add_up(LABEL, task, flows, threads=threads)
     return np.bincount(kept[origins], flows, minlength=graph.n_edges).astype(np.float64)
+
+
+def _singles_job(
+    rows: Rows, rule: Rule, sources: Indices, weights: Floats, job: slice, search: Search, stop: Stop
+) -> Floats:
+    flows = np.zeros(len(rows.heads))
+    imprecise, fits = _flow_singly(
+        rows, rule, sources[job], weights, search, np.zeros(len(weights)), flows, stop
+    )
+    if imprecise != NO_NODE:
+        raise ImpreciseError(imprecise)
+    if not fits:
+        raise too_many_paths()
+    return flows
 
 
 @kernel(_nrt=False)
@@ -203,8 +180,8 @@ def _flow_singly(
     stop: Stop,
 ) -> tuple[int, bool]:
     """Returns NO_NODE or where a sum was imprecise, and whether the paths were few enough to count."""
-    imprecise, most_paths, turn = NO_NODE, 0.0, 0
-    while turn < len(sources) and imprecise == NO_NODE and most_paths <= MOST_PATHS and not stopped(stop):
+    imprecise, max_paths, turn = NO_NODE, 0.0, 0
+    while turn < len(sources) and imprecise == NO_NODE and max_paths <= MAX_PATHS and not stopped(stop):
         n_nodes, n_arcs = settle(rows, rule, sources[turn : turn + 1], own, stop)
         n_arcs, imprecise = keep_shortest(rows, rule, own, n_arcs)
         count_paths(rows, sources[turn], own, n_arcs)
@@ -215,7 +192,7 @@ def _flow_singly(
             flows[arc] += flow
             behind[tail] += flow
         for node in own.order[:n_nodes]:
-            behind[node], most_paths = 0.0, max(most_paths, own.path_counts[node])
+            behind[node], max_paths = 0.0, max(max_paths, own.path_counts[node])
         forget(rule, own, n_nodes)
         turn += 1
-    return imprecise, most_paths <= MOST_PATHS
+    return imprecise, max_paths <= MAX_PATHS

@@ -15,7 +15,8 @@ import numpy as np
 from chromabet.engine.arrays import Indices, Mask, Offsets
 from chromabet.engine.graph import Graph
 from chromabet.engine.jit.compiling import kernel
-from chromabet.engine.parallel import Stop, workers
+from chromabet.engine.jobs import jobs_by_count
+from chromabet.engine.parallel import Stop, Task, gather
 from chromabet.engine.weighted.dijkstra import NO_NODE, Search, keep_shortest, new_search, settle
 from chromabet.engine.weighted.rows import Rows
 from chromabet.engine.weighted.ties import ImpreciseError, Lengths, Rule, with_lengths
@@ -70,14 +71,16 @@ def _arcs_toward(
 ) -> tuple[Indices, Offsets]:
     """The tails and positions of the arcs on the pair's shortest paths, those near the target first."""
     rows = Rows(graph.indptr, graph.indices, lengths)
-    search, leads = new_search(rows, rule), np.arange(graph.n_nodes) == target
-    useful = np.zeros(len(lengths), np.bool_)
+    task = Task(_search_job, (rows, rule, source, target), jobs_by_count(1, 1), interruptible=True)
+    return gather("Searching", task, threads=1)[0]
 
-    def run(sources: Indices, _: None, stop: Stop) -> int:
-        return _mark_arcs(rows, rule, sources, search, leads, useful, stop)
 
-    with workers("Searching", 1) as team:
-        imprecise = next(team.map(run, [np.array([source], np.int32)], lengthy=True))
+def _search_job(
+    rows: Rows, rule: Rule, source: int, target: int, job: slice, _: None, stop: Stop
+) -> tuple[Indices, Offsets]:
+    search, leads = new_search(rows, rule), np.arange(len(rows.indptr) - 1) == target
+    useful = np.zeros(len(rows.heads), np.bool_)
+    imprecise = _mark_arcs(rows, rule, np.array([source], np.int32), search, leads, useful, stop)
     if imprecise != NO_NODE:
         raise ImpreciseError(imprecise)
     places = np.flatnonzero(useful)[::-1]

@@ -14,9 +14,8 @@ import numpy as np
 from chromabet.engine.arrays import Floats, Mask
 from chromabet.engine.betweenness import dependencies
 from chromabet.engine.components import component_labels
-from chromabet.engine.graph import Graph
+from chromabet.engine.graph import Graph, max_pairs
 from chromabet.engine.measures.intervals import Sample, surprise_bars
-from chromabet.engine.measures.normalizing import most_pairs
 from chromabet.engine.pairs import passes
 
 GROWTH = 1.25
@@ -39,7 +38,7 @@ def sampled_betweenness(
     The pairs are those by which scores are normalized, or the pairs of a source and a target if fewer.
     """
     n, counted, labels = graph.n_nodes, passes(graph, sources, targets), component_labels(graph)
-    pairs = min(most_pairs(graph), sum(float(starts.sum() * weights.sum()) for starts, weights in counted))
+    pairs = min(max_pairs(graph), sum(float(starts.sum() * weights.sum()) for starts, weights in counted))
     unit = max((float(np.bincount(labels, weights).max()) for _, weights in counted), default=1.0)
     population, margin = sum(int(each.sources.sum()) for each in counted), error * pairs
     rates = _rates(margin / unit, surprise_bars(graph, 1 - confidence).max(initial=0))

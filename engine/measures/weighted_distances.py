@@ -1,7 +1,7 @@
 """Sums of the weighted distances that lead to each node, by the searches of weighted betweenness.
 
 No path is counted, so ties do not matter and the lengths are added as the floats that they are.
-Cost: about one scan of the component for a batch of sources in lanes, and O(m log n) for a lone one.
+Cost: about one scan of the component for a batch of sources in lanes, and O(m log n) for a single one.
 """
 
 from functools import partial
@@ -13,12 +13,12 @@ from chromabet.engine.components import component_labels
 from chromabet.engine.graph import Graph
 from chromabet.engine.jit.compiling import kernel, stopped
 from chromabet.engine.jit.lanes import LANES, count_bits, lanes_below, load, total, where
-from chromabet.engine.measures.searches import LEAST_JOB_STEPS, add_up, thinning_pays
-from chromabet.engine.parallel import Stop
+from chromabet.engine.jobs import JOB_WORK, jobs_by_work
+from chromabet.engine.parallel import Stop, Task, add_up
 from chromabet.engine.weighted.batches.layout import Layout, Plan, plan_batches
 from chromabet.engine.weighted.batches.scratch import Log, Scratch, Tables, new_scratch
 from chromabet.engine.weighted.batches.search import GAVE_UP, search
-from chromabet.engine.weighted.dependencies import LANE_NODES
+from chromabet.engine.weighted.dependencies import LANE_NODES, thinning_pays
 from chromabet.engine.weighted.detours import unbeaten_arcs
 from chromabet.engine.weighted.dijkstra import Search, forget, new_search, settle
 from chromabet.engine.weighted.rows import Rows
@@ -30,6 +30,7 @@ COUNT, LENGTHS, INVERSES, SEARCHED = range(4)
 A job in lanes adds a fourth, which is 1 for the sources that it finished.
 """
 
+MAX_JOBS = 256
 FLOATS = Rule(TOLERANCE, np.inf, np.inf, 1.0)
 
 
@@ -40,27 +41,35 @@ def weighted_sums(graph: Graph, distances: Floats, threads: int | None) -> Float
     labels, sums = component_labels(graph), np.zeros((n, 4))
     sizes, steps = np.bincount(labels)[labels], len(rows.heads)
     in_lanes = (sizes >= LANE_NODES.start) & (sizes < LANE_NODES.stop)
-    if in_lanes.any() and n * steps > LEAST_JOB_STEPS:
+    if in_lanes.any() and n * steps > JOB_WORK:
         weights = np.ones(n), np.ones(n)
         plan = plan_batches(rows, FLOATS, labels, in_lanes, weights, directed=graph.directed, threads=threads)
-        work, scratch = partial(_in_lanes, plan, n), partial(new_scratch, plan)
-        add_up("Distances", work, plan.batches, sums, steps=LANES * steps, scratch=scratch, threads=threads)
-
-    def singly(sources: Indices, own: Search, stop: Stop) -> Floats:
-        part = np.zeros((n, 4))
-        _add_searches(rows, FLOATS, sources, own, part, stop)
-        return part
+        jobs = jobs_by_work(np.full(len(plan.batches), LANES * steps), JOB_WORK, max_jobs=MAX_JOBS)
+        batches = Task(_batches_job, (plan, n), jobs, scratch=partial(new_scratch, plan), interruptible=True)
+        add_up("Distances", batches, sums, threads=threads)
 
     left = np.flatnonzero((sums[:, SEARCHED] == 0) & (np.diff(rows.indptr) > 0)).astype(np.int32)
-    searches = partial(new_search, rows, FLOATS)
-    add_up("Distances", singly, left, sums, steps=steps, scratch=searches, threads=threads)
+    singles = Task(
+        _sources_job,
+        (rows, left),
+        jobs_by_work(np.full(len(left), steps), JOB_WORK, max_jobs=MAX_JOBS),
+        scratch=partial(new_search, rows, FLOATS),
+        interruptible=len(left) * steps > JOB_WORK,
+    )
+    add_up("Distances", singles, sums, threads=threads)
     return sums[:, :SEARCHED]
 
 
-def _in_lanes(plan: Plan, n: int, batches: Offsets, scratch: Scratch, stop: Stop) -> Floats:
-    part = np.zeros((n, 4))
-    _add_batches(plan.layout, FLOATS, plan.nodes, plan.sources, batches, *scratch, part, stop)
-    return part
+def _batches_job(plan: Plan, n: int, job: slice, scratch: Scratch, stop: Stop) -> Floats:
+    sums = np.zeros((n, 4))
+    _add_batches(plan.layout, FLOATS, plan.nodes, plan.sources, plan.batches[job], *scratch, sums, stop)
+    return sums
+
+
+def _sources_job(rows: Rows, sources: Indices, job: slice, own: Search, stop: Stop) -> Floats:
+    sums = np.zeros((len(own.distances), 4))
+    _add_searches(rows, FLOATS, sources[job], own, sums, stop)
+    return sums
 
 
 @kernel(_nrt=False)

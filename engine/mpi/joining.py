@@ -8,6 +8,7 @@ from contextlib import suppress
 from functools import cache
 from typing import TYPE_CHECKING
 
+from chromabet.engine import context
 from chromabet.engine.errors import InputError
 from chromabet.engine.mpi.launcher import SWITCH, Launch, launch
 
@@ -48,7 +49,8 @@ def _join() -> "World | None":
         return None
     from chromabet.engine.mpi.world import World
 
-    return World()
+    context.world = World()
+    return context.world
 
 
 def _start_mpi(place: Launch) -> int:

@@ -11,22 +11,22 @@ import os
 import signal
 import socket
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+import threading
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
 from typing import Any, TypeVar
 
-from chromabet.engine import parallel
 from chromabet.engine.errors import ChromabetError, InputError
-from chromabet.engine.mpi.dealing import Crew, Signal, follow
 from chromabet.engine.mpi.launcher import SWITCH
-from chromabet.engine.mpi.parcels import Outcome, Shelf
-from chromabet.engine.mpi.wire import Wire
+from chromabet.engine.mpi.messages import Communicator, Outcome, Pickled, Signal
+from chromabet.engine.mpi.scheduler import Scheduler, serve
+from chromabet.engine.parallel import Pool, usable_cores
 
 log = logging.getLogger(__name__)
 
 T = TypeVar("T")
 
-Seat = tuple[str, frozenset[int]]
+Placement = tuple[str, frozenset[int]]
 """A rank's host, and the cores that it may use there."""
 
 _END = "the end of the script"
@@ -36,15 +36,15 @@ class World:
     """Making one is collective, and ties the end of this process to the end of the job."""
 
     def __init__(self) -> None:
-        self.wire, self._shelf = Wire(), Shelf()
-        cores = core_shares(self.wire.exchange((socket.gethostname(), parallel.usable_cores())))
-        parallel.core_share = cores[self.wire.rank]
-        self._crew = Crew(self.wire, self._shelf, cores)
+        self.comm = Communicator()
+        self.shares = core_shares(self.comm.exchange((socket.gethostname(), usable_cores())))
+        self.cores = self.shares[self.comm.rank]
+        """This rank's part of its host's cores."""
         self._pid = os.getpid()
-        self._in_call = False
+        self._in_call = self._workers_idle = False
         usual = sys.excepthook
         sys.excepthook = lambda kind, error, trace: (
-            self.wire.abort(error, lambda _: usual(kind, error, trace))
+            self.comm.abort(error, lambda _: usual(kind, error, trace))
             if self._is_a_rank()
             else usual(kind, error, trace)
         )
@@ -56,42 +56,58 @@ class World:
             return call()
         self._in_call = True
         try:
-            if self.wire.rank:
+            if self.comm.rank:
                 return self._stand_by(name, arguments())
             return self._lead(name, arguments(), call)
         finally:
             self._in_call = False
 
+    def has_idle_ranks(self) -> bool:
+        """Whether this is rank 0's main thread, within `together`, and no other task has the workers."""
+        return (
+            self._workers_idle and threading.current_thread() is threading.main_thread() and self._is_a_rank()
+        )
+
+    def results(self, pool: Pool, first: int) -> Generator[Any, None, None]:
+        """`Pool.results`, with the help of the idle ranks."""
+        self._workers_idle = False
+        try:
+            with closing(Scheduler(self.comm, self.shares, pool, first)) as scheduler:
+                for _ in range(first, len(pool.task.jobs)):
+                    yield scheduler.next_result()
+        finally:
+            self._workers_idle = True
+
     def _lead(self, name: str, arguments: str, call: Callable[[], T]) -> T:
-        with self.wire.or_abort():
-            calls = dict(self.wire.receive() for _ in self.wire.followers)
-        token = parallel.dealer.set(self._crew.deal)
+        with self.comm.or_abort():
+            calls = dict(self.comm.receive() for _ in self.comm.workers)
+        self._workers_idle = True
         try:
             _compare(name, arguments, calls)
             value = call()
             try:
-                parcel = self._shelf.pack(Outcome(value))
+                outcome = Pickled.of(Outcome(value))
             except Exception as error:
                 raise ChromabetError(
                     f"The result of {name} cannot be sent to the other ranks: {error}"
                 ) from error
         except BaseException as error:
-            with self.wire.or_abort():
-                self._crew.announce(Signal.OUTCOME, self._shelf.pack(Outcome.of_failure(error, 0)))
+            with self.comm.or_abort():
+                self.comm.announce(Signal.OUTCOME, Pickled.of(Outcome.of_failure(error, 0)))
             raise
         finally:
-            parallel.dealer.reset(token)
-        self._crew.announce(Signal.OUTCOME, parcel)
+            self._workers_idle = False
+        self.comm.announce(Signal.OUTCOME, outcome)
         return value
 
     def _stand_by(self, name: str, arguments: str) -> Any:
-        with self.wire.or_abort(), _leaving_the_user_to_rank_0():
-            self.wire.send(0, (name, arguments))
+        with self.comm.or_abort(), _leaving_the_user_to_rank_0():
+            self.comm.send(0, (name, arguments))
             # Most of a second, which is better spent while rank 0 reads than once it has work.
             importlib.import_module("chromabet.engine.jit.compiling")
-            while self.wire.receive()[1] is Signal.TASK:
-                follow(self.wire, self._shelf)
-            outcome = self._shelf.unpack(self.wire.broadcast())
+            while self.comm.receive()[1] is Signal.TASK:
+                serve(self.comm)
+            outcome = self.comm.broadcast().load()
         return outcome.result()
 
     def _leave(self) -> None:
@@ -103,36 +119,36 @@ class World:
 
     def _is_a_rank(self) -> bool:
         """False in a forked child, and once the script has shut MPI down."""
-        return os.getpid() == self._pid and self.wire.is_open
+        return os.getpid() == self._pid and self.comm.is_open
 
 
-def core_shares(seats: Sequence[Seat]) -> list[int]:
+def core_shares(placements: Sequence[Placement]) -> list[int]:
     """The threads for each rank: its cores, divided among the ranks that may use them too.
 
     >>> core_shares([("a", frozenset(range(5)))] * 2 + [("b", frozenset({0, 1})), ("b", frozenset({2}))])
     [3, 2, 2, 1]
     """
     on_host: dict[str, list[int]] = {}
-    for rank, (host, _) in enumerate(seats):
+    for rank, (host, _) in enumerate(placements):
         on_host.setdefault(host, []).append(rank)
     shares = []
-    for rank, (host, cores) in enumerate(seats):
-        rivals = [other for other in on_host[host] if not cores.isdisjoint(seats[other][1])]
-        shares.append(max(1, len(range(rivals.index(rank), len(cores), len(rivals)))))
+    for rank, (host, cores) in enumerate(placements):
+        sharing = [other for other in on_host[host] if not cores.isdisjoint(placements[other][1])]
+        shares.append(max(1, len(range(sharing.index(rank), len(cores), len(sharing)))))
     return shares
 
 
 def _compare(name: str, arguments: str, calls: dict[int, tuple[str, str]]) -> None:
-    if strays := [rank for rank, (other, _) in calls.items() if other != name]:
+    if differing := [rank for rank, (other, _) in calls.items() if other != name]:
         raise InputError(
-            f"Rank 0 is at {name}, but rank {min(strays)} is at {calls[min(strays)][0]}. Every rank must "
+            f"Rank 0 is at {name}, but rank {min(differing)} is at {calls[min(differing)][0]}. Every rank must "
             f"make the same chromabet calls in the same order. For ranks that each work alone, set {SWITCH}=off."
         )
-    if strays := [rank for rank, (_, other) in calls.items() if other != arguments]:
+    if differing := [rank for rank, (_, other) in calls.items() if other != arguments]:
         log.warning(
             "Rank %d gave %s other arguments than rank 0, whose result every rank gets. "
             "For ranks that each work alone, set %s=off.",
-            *(min(strays), name, SWITCH),
+            *(min(differing), name, SWITCH),
         )
 
 

@@ -1,13 +1,13 @@
-"""Digests of what a job or a call is given, the same in any process that was given the same."""
+"""Digests of what a task or a call is given, the same in any process that was given the same."""
 
 import hashlib
-from collections.abc import Iterator, Mapping, Sized
-from contextlib import suppress
+import pickle
+from collections.abc import Mapping, Sized
 from dataclasses import fields, is_dataclass
 from enum import Enum
-from functools import cached_property, partial
+from functools import partial
 from pathlib import PurePath
-from types import BuiltinFunctionType, FunctionType, MethodType, ModuleType
+from types import MethodType
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,7 @@ _PLAIN = frozenset({type(None), bool, int, float, complex, str, bytes, range, sl
 
 
 def exact_digest(value: Any) -> str:
-    """Covers all that a value refers to, the variables of closures too. TypeError if some of it is opaque."""
+    """Covers all of a value, with functions by name. Raises TypeError if some of it cannot be pickled."""
     return _hashed(_Speller(exact=True).spell(value).encode())
 
 
@@ -29,15 +29,6 @@ def argument_digest(arguments: Mapping[str, Any]) -> str:
     A list that was made from a set has another order in each process.
     """
     return _hashed(_Speller(exact=False).spell_named(arguments).encode())
-
-
-def closure_of(function: FunctionType) -> dict[str, Any]:
-    """The variables that a function takes from the functions around it, if they have values yet."""
-    found = {}
-    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
-        with suppress(ValueError):
-            found[name] = cell.cell_contents
-    return found
 
 
 def _hashed(content: Any) -> str:
@@ -73,7 +64,7 @@ class _Speller:
             names = [field.name for field in fields(value) if self.exact or not field.name.startswith("_")]
             return self.spell_named({name: getattr(value, name) for name in names})
         if self.exact:
-            return self._code_or_object(value)
+            return self._object(value)
         return str(len(value)) if isinstance(value, Sized) else ""
 
     def _array(self, array: np.ndarray) -> str:
@@ -83,27 +74,12 @@ class _Speller:
             return self.spell(array.tolist())
         return f"{array.dtype.str}{array.shape}{_hashed(np.ascontiguousarray(array).ravel().view(np.uint8))}"
 
-    def _code_or_object(self, value: Any) -> str:
-        value = getattr(value, "py_func", value)  # a kernel
-        if isinstance(value, FunctionType):
-            code = value.__code__
-            which = value.__module__, code.co_qualname, code.co_code, code.co_names
-            constants = [each for each in code.co_consts if type(each) in _PLAIN]
-            given = closure_of(value) | (value.__kwdefaults__ or {})
-            return self.spell((which, constants, value.__defaults__)) + self.spell_named(given)
+    def _object(self, value: Any) -> str:
         if isinstance(value, MethodType):
             return self.spell((value.__func__, value.__self__))
         if isinstance(value, partial):
-            return self.spell((value.func, value.args)) + self.spell_named(value.keywords)
-        if isinstance(value, type | ModuleType):
-            return repr(value)
-        if isinstance(value, BuiltinFunctionType):
-            return value.__name__ + self.spell(value.__self__)
-        reduced = value.__reduce_ex__(4)
-        return reduced if isinstance(reduced, str) else ",".join(self._state(value, part) for part in reduced)
-
-    def _state(self, owner: Any, part: Any) -> str:
-        if hasattr(owner, "__dict__") and part is vars(owner):
-            lazy = {name for name in part if isinstance(getattr(type(owner), name, None), cached_property)}
-            return self.spell_named({name: part[name] for name in part.keys() - lazy})
-        return self.spell(list(part) if isinstance(part, Iterator) else part)
+            return self.spell((value.func, value.args, value.keywords))
+        try:
+            return _hashed(pickle.dumps(value))
+        except (pickle.PicklingError, AttributeError) as error:
+            raise TypeError(str(error)) from error

@@ -11,7 +11,8 @@ import numpy as np
 from chromabet.engine.arrays import Mask
 from chromabet.engine.graph import Graph
 from chromabet.engine.jit.compiling import inlined, kernel, stopped
-from chromabet.engine.parallel import Stop, workers
+from chromabet.engine.jobs import jobs_by_count, size_of
+from chromabet.engine.parallel import Stop, Task, gather
 from chromabet.engine.weighted.rows import Rows, reversed_rows
 from chromabet.engine.weighted.ties import Lengths, Rule, discounted, extended, with_lengths
 
@@ -25,17 +26,16 @@ def bypassed(graph: Graph, *, threads: int | None = None) -> Mask:
     def flag(lengths: Lengths, rule: Rule) -> Mask:
         rows = Rows(graph.indptr, graph.indices, lengths)
         rows_back = reversed_rows(rows, directed=graph.directed)
-
-        def flag_from(first: int, _: None, stop: Stop) -> Mask:
-            flags = np.zeros(min(NODES_PER_JOB, n - first), np.bool_)
-            _flag(rows, rows_back, rule, first, flags, stop)
-            return flags
-
-        jobs = range(0, n, NODES_PER_JOB)
-        with workers("Culling", len(jobs), threads=threads) as team:
-            return np.concatenate(list(team.map(flag_from, jobs, lengthy=True)))
+        task = Task(_flag_job, (rows, rows_back, rule), jobs_by_count(n, NODES_PER_JOB), interruptible=True)
+        return np.concatenate(gather("Culling", task, threads=threads))
 
     return with_lengths(graph, flag) if graph.n_edges else np.ones(n, np.bool_)
+
+
+def _flag_job(rows: Rows, rows_back: Rows, rule: Rule, job: slice, _: None, stop: Stop) -> Mask:
+    flags = np.zeros(size_of(job), np.bool_)
+    _flag(rows, rows_back, rule, job.start, flags, stop)
+    return flags
 
 
 @kernel(_nrt=False)

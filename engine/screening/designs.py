@@ -1,6 +1,6 @@
 """Which nodes go into which test.
 
-A design has layers, and each layer deals all the nodes into the same number of tests. It has
+A design has layers, and each layer divides all the nodes into the same number of tests. It has
 *strength* d if no d nodes together cover all the tests of another node.
 
 Citation: Ufimtsev and Bhowmick's paper on group testing for high betweenness uses the Latin square,

@@ -18,7 +18,7 @@ from chromabet.engine.weighted.dijkstra import NO_NODE, Search, breadth_first, k
 from chromabet.engine.weighted.rows import Rows
 from chromabet.engine.weighted.ties import ImpreciseError, Rule
 
-MOST_PATHS = 1e150
+MAX_PATHS = 1e150
 """Up to here, the product of two counts of paths is still a float."""
 
 
@@ -35,9 +35,9 @@ def searched(
         else:
             _, n_arcs = breadth_first(rows, members, search)
         _count_paths(rows, members, search, n_arcs)
-        if search.path_counts.max() > MOST_PATHS:
+        if search.path_counts.max() > MAX_PATHS:
             raise InputError(
-                f"Two nodes are joined by more than {MOST_PATHS:.0e} shortest paths, which the screen "
+                f"Two nodes are joined by more than {MAX_PATHS:.0e} shortest paths, which the screen "
                 "cannot count. Rank this graph with `top`."
             )
         yield n_arcs

@@ -16,6 +16,7 @@ algorithm once for each test.
 """
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +27,8 @@ from chromabet.engine.arrays import Floats, Indices, Offsets
 from chromabet.engine.graph import Graph
 from chromabet.engine.jit.compiling import inlined, kernel
 from chromabet.engine.jit.lanes import lanes_below, load, new_table, store, where
-from chromabet.engine.parallel import Stop, Workers, workers
+from chromabet.engine.jobs import jobs_by_count, size_of
+from chromabet.engine.parallel import Stop, Task, add_up, stream
 from chromabet.engine.screening.searches import searched
 from chromabet.engine.weighted.dijkstra import Search, new_search
 from chromabet.engine.weighted.rows import Rows, reversed_rows
@@ -39,7 +41,18 @@ MAX_TABLE_CELLS = 2**23
 """Nodes times tests held at once: up to 128 MB, or twice that if directed. More tests take more passes."""
 
 _NO_ROW = -1
-_MOST_STEPS = np.uint16(2**16 - 1)
+_MAX_STEPS = np.uint16(2**16 - 1)
+
+
+class _Network(NamedTuple):
+    rows: Rows
+    rule: Rule
+    directed: bool
+    weighted: bool
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self.rows.indptr) - 1
 
 
 class Reach(NamedTuple):
@@ -84,82 +97,86 @@ def supervertex_scores(graph: Graph, groups: Sequence[Indices], *, threads: int 
     if not (graph.n_edges and groups):
         return np.zeros(len(groups))
     n = graph.n_nodes
-    per_pass = max(MAX_TABLE_CELLS // n // WIDTH, 1) * WIDTH
-    passes = [groups[first : first + per_pass] for first in range(0, len(groups), per_pass)]
+    passes = jobs_by_count(len(groups), max(MAX_TABLE_CELLS // n // WIDTH, 1) * WIDTH)
 
     def score(lengths: Lengths, rule: Rule) -> Floats:
-        scorer = _Scorer(graph, lengths, rule)
-        with workers("Group tests", n * len(passes), threads=threads, scratch=scorer.new_scratch) as team:
-            return np.concatenate([scorer.score(team, some) for some in passes])
-
-    if graph.weighted or n >= _MOST_STEPS:
-        return with_lengths(graph, score)
-    # Reading the tables is most of the work, and counts of steps fit a quarter of the room.
-    return score(np.ones(len(graph.indices), np.uint16), Rule(0.0, _MOST_STEPS, _MOST_STEPS, 1.0))
-
-
-class _Scorer:
-    def __init__(self, graph: Graph, lengths: Lengths, rule: Rule) -> None:
-        self.graph, self.rule, self.n = graph, rule, graph.n_nodes
-        self.rows = Rows(graph.indptr, graph.indices, lengths)
-        self.rows_back = reversed_rows(self.rows, directed=graph.directed)
-
-    def new_scratch(self) -> Scratch:
-        return Scratch(
-            search=new_search(self.rows, self.rule),
-            row_of=np.empty(self.n, np.int32),
-            inner=np.empty(self.n, np.int32),
-            starts=np.empty(self.n + 1, np.int64),
-            predecessors=np.empty(len(self.rows.heads), np.int32),
-            avoiding=new_table(self.n, np.float64, WIDTH),
-        )
-
-    def score(self, team: Workers, groups: Sequence[Indices]) -> Floats:
-        tests = self._tests(team, groups)
-
-        def from_sources(sources: range, scratch: Scratch, stop: Stop) -> Floats:
-            sums = new_table(len(tests.members) // self.n, np.float64, WIDTH)
-            for source in sources:
-                if stop[0]:
-                    break
-                # An undirected pair is counted from its later end.
-                n_targets = self.n if self.graph.directed else source
-                start = np.array([source], np.int32)
-                with searched(
-                    self.rows, self.rule, start, scratch.search, stop, weighted=self.graph.weighted
-                ) as n_arcs:
-                    n_inner = _list_predecessors(self.rows.heads, n_targets, n_arcs, scratch)
-                    _add_pairs(tests, self.rule, source, n_targets, n_inner, scratch, sums)
-            return sums.ravel()[: len(groups)]
-
-        jobs = [range(self.n)[first : first + SOURCES_PER_JOB] for first in range(0, self.n, SOURCES_PER_JOB)]
+        rows = Rows(graph.indptr, graph.indices, lengths)
+        network = _Network(rows, rule, graph.directed, graph.weighted)
+        backward = network._replace(rows=reversed_rows(rows, directed=graph.directed))
         scores = np.zeros(len(groups))
-        for part in team.map(from_sources, jobs, size=len, sums=scores):
-            scores += part
+        for some in passes:
+            label = f"Group tests {some.start + 1:,} to {some.stop:,} of {len(groups):,}"
+            tests = _tests(network, backward, groups[some], threads)
+            arguments, scratch = (network, tests, size_of(some)), partial(_new_scratch, rows, rule)
+            task = Task(_pairs_job, arguments, jobs_by_count(n, SOURCES_PER_JOB), scratch=scratch)
+            add_up(label, task, scores[some], threads=threads)
         return scores
 
-    def _tests(self, team: Workers, groups: Sequence[Indices]) -> Tests:
-        members = np.zeros((-(-len(groups) // WIDTH), self.n), np.uint64)
-        for test, group in enumerate(groups):
-            members[test // WIDTH, group] |= np.uint64(1 << test % WIDTH)
-        outward = self._reach(team, self.rows, groups, members.size)
-        inward = self._reach(team, self.rows_back, groups, members.size) if self.graph.directed else outward
-        return Tests(inward, outward, members.ravel())
+    if graph.weighted or n >= _MAX_STEPS:
+        return with_lengths(graph, score)
+    # Reading the tables is most of the work, and counts of steps fit a quarter of the room.
+    return score(np.ones(len(graph.indices), np.uint16), Rule(0.0, _MAX_STEPS, _MAX_STEPS, 1.0))
 
-    def _reach(self, team: Workers, rows: Rows, groups: Sequence[Indices], n_rows: int) -> Reach:
-        def from_group(group: Indices, scratch: Scratch, stop: Stop) -> Reach:
-            search = scratch.search
-            with searched(rows, self.rule, group, search, stop, weighted=self.graph.weighted):
-                search.distances[group], search.path_counts[group] = self.rule.unreached, 0
-                return Reach(search.distances.copy(), search.path_counts.copy())
 
-        reach = Reach(new_table(n_rows, rows.lengths.dtype, WIDTH), new_table(n_rows, np.float64, WIDTH))
-        reach.distances.fill(self.rule.unreached)
-        for test, columns in enumerate(team.map(from_group, groups, size=lambda group: 0)):
-            block, lane = divmod(test, WIDTH)
+def _tests(network: _Network, backward: _Network, groups: Sequence[Indices], threads: int | None) -> Tests:
+    members = np.zeros((-(-len(groups) // WIDTH), network.n_nodes), np.uint64)
+    for test, group in enumerate(groups):
+        members[test // WIDTH, group] |= np.uint64(1 << test % WIDTH)
+    outward = _reach(network, groups, members.size, threads)
+    inward = _reach(backward, groups, members.size, threads) if network.directed else outward
+    return Tests(inward, outward, members.ravel())
+
+
+def _reach(network: _Network, groups: Sequence[Indices], n_rows: int, threads: int | None) -> Reach:
+    n, rows, rule = network.n_nodes, network.rows, network.rule
+    reach = Reach(new_table(n_rows, rows.lengths.dtype, WIDTH), new_table(n_rows, np.float64, WIDTH))
+    reach.distances.fill(rule.unreached)
+    scratch = partial(new_search, rows, rule)
+    task = Task(_reach_job, (network, groups), jobs_by_count(len(groups), 1), scratch=scratch)
+    with stream("Searching from the groups", task, threads=threads) as results:
+        for job, columns in results:
+            block, lane = divmod(job.start, WIDTH)
             for table, column in zip(reach, columns, strict=True):
-                table[block * self.n : (block + 1) * self.n, lane] = column
-        return reach
+                table[block * n : (block + 1) * n, lane] = column
+    return reach
+
+
+def _reach_job(
+    network: _Network, groups: Sequence[Indices], job: slice, search: Search, stop: Stop
+) -> tuple[Lengths, Floats]:
+    (group,) = groups[job]
+    with searched(network.rows, network.rule, group, search, stop, weighted=network.weighted):
+        search.distances[group], search.path_counts[group] = network.rule.unreached, 0
+        return search.distances.copy(), search.path_counts.copy()
+
+
+def _new_scratch(rows: Rows, rule: Rule) -> Scratch:
+    n = len(rows.indptr) - 1
+    return Scratch(
+        search=new_search(rows, rule),
+        row_of=np.empty(n, np.int32),
+        inner=np.empty(n, np.int32),
+        starts=np.empty(n + 1, np.int64),
+        predecessors=np.empty(len(rows.heads), np.int32),
+        avoiding=new_table(n, np.float64, WIDTH),
+    )
+
+
+def _pairs_job(
+    network: _Network, tests: Tests, n_tests: int, job: slice, scratch: Scratch, stop: Stop
+) -> Floats:
+    """What the pairs from some sources give each test."""
+    n, rows, rule = network.n_nodes, network.rows, network.rule
+    sums = new_table(len(tests.members) // n, np.float64, WIDTH)
+    for source in range(n)[job]:
+        if stop[0]:
+            break
+        # An undirected pair is counted from its later end.
+        n_targets, start = n if network.directed else source, np.array([source], np.int32)
+        with searched(rows, rule, start, scratch.search, stop, weighted=network.weighted) as n_arcs:
+            n_inner = _list_predecessors(rows.heads, n_targets, n_arcs, scratch)
+            _add_pairs(tests, rule, source, n_targets, n_inner, scratch, sums)
+    return sums.ravel()[:n_tests]
 
 
 @kernel(_nrt=False)

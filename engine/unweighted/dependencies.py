@@ -10,12 +10,14 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from chromabet.engine.arrays import Floats, Offsets, even_runs
+from chromabet.engine.arrays import Floats, Indices, Offsets
 from chromabet.engine.components import component_labels
 from chromabet.engine.graph import Graph
 from chromabet.engine.jit.lanes import LANES
-from chromabet.engine.parallel import Stop, workers
-from chromabet.engine.unweighted import batched, scalar
+from chromabet.engine.jobs import JOB_WORK, jobs_by_count, jobs_by_work
+from chromabet.engine.pairs import BARRIER, too_many_paths
+from chromabet.engine.parallel import Part, Stop, Task, add_up, gather
+from chromabet.engine.unweighted import batched, scalar, search
 from chromabet.engine.unweighted.layout import Layout, Sources, lay_out
 from chromabet.engine.unweighted.trees import Peeled, peel_trees
 
@@ -24,10 +26,10 @@ TINY_WORK = 250_000
 """Up to here the scalar kernel is done before anything could be laid out."""
 LAYOUT_WORK_PER_ARC = 8
 """What a layout costs. A handful of sources, or components of a handful of nodes, take less."""
-LEAST_JOB_WORK, MOST_JOB_WORK = 4_000_000, 500_000_000
+MAX_JOB_WORK = 500_000_000
 JOBS = 128
 
-LEAST_SHARING = 2.5
+MIN_SHARING = 2.5
 """A visit in lanes costs about as much as this many scalar ones."""
 
 
@@ -35,17 +37,17 @@ def dependencies(
     graph: Graph, source_weights: Floats, target_weights: Floats, *, threads: int | None = None
 ) -> Floats:
     """`chromabet.engine.betweenness.dependencies`, for checked weights and edges of one length."""
+    as_given = graph.indptr, graph.indices, source_weights, target_weights
     if np.count_nonzero(source_weights) * len(graph.indices) <= TINY_WORK:
-        return _solve_as_given(graph, source_weights, target_weights, np.zeros(1, np.bool_))
+        return _solve_as_given(*as_given, slice(None), None, np.zeros(1, np.bool_))
 
     labels = component_labels(graph)
     work = np.bincount(labels, np.diff(graph.indptr))[labels[source_weights > 0]].sum()
     if work <= LAYOUT_WORK_PER_ARC * len(graph.indices):
-        solve = partial(_solve_as_given, graph, source_weights, target_weights)
-        with workers("Betweenness", 1, threads=threads) as team:
-            return next(team.map(lambda job, _, stop: solve(stop), [None], lengthy=work > LEAST_JOB_WORK))
+        task = Task(_solve_as_given, as_given, jobs_by_count(1, 1), interruptible=work > JOB_WORK)
+        return gather("Betweenness", task, threads=threads)[0]
 
-    if graph.directed:
+    if graph.directed or BARRIER in target_weights:
         peeled = Peeled(np.ones(graph.n_nodes, bool), source_weights, target_weights, np.zeros(graph.n_nodes))
     else:
         peeled = peel_trees(graph, labels, source_weights, target_weights)
@@ -55,76 +57,93 @@ def dependencies(
     return peeled.scores
 
 
-def _solve_as_given(graph: Graph, source_weights: Floats, target_weights: Floats, stop: Stop) -> Floats:
-    sources = source_weights.nonzero()[0]
+def _solve_as_given(
+    indptr: Offsets,
+    indices: Indices,
+    source_weights: Floats,
+    target_weights: Floats,
+    job: slice,
+    _: None,
+    stop: Stop,
+) -> Floats:
+    n, sources = len(source_weights), source_weights.nonzero()[0]
     rows, weights = sources.astype(np.uint32), source_weights[sources]
-    scratch, scores = scalar.new_scratch(graph.n_nodes, len(graph.indices)), np.zeros(graph.n_nodes)
-    scalar.add_dependencies(graph.indptr, graph.indices, rows, weights, target_weights, scratch, scores, stop)
+    scratch, scores = scalar.new_scratch(n, len(indices)), np.zeros(n)
+    if scalar.add_dependencies(indptr, indices, rows, weights, target_weights, scratch, scores, stop):
+        _refuse_barriers(target_weights)
     return scores
 
 
 def _solve_core(layout: Layout, target_weights: Floats, threads: int | None) -> Floats:
-    sources, scores = layout.sources, np.zeros(len(layout.nodes))
-    work = layout.indptr[sources.end_rows] - layout.indptr[sources.first_rows]
-    jobs = [sources.part(run.start, run.stop) for run in _job_runs(work)]
-    solver = partial(_Solver, layout, target_weights)
-    with workers("Betweenness", len(sources.rows), threads=threads, scratch=solver) as team:
-        for rows, part in team.map(
-            lambda job, solver, stop: solver.solve(job, stop),
-            jobs,
-            size=lambda job: len(job.rows),
-            lengthy=work.sum() > LEAST_JOB_WORK,
-            sums=scores,
-        ):
-            scores[rows] += part
+    scores, work = np.zeros(len(layout.nodes)), layout.work()
+    scratch = partial(_Scratch, len(layout.nodes), len(layout.indices))
+    task = Task(
+        _solve_job,
+        (layout, target_weights),
+        _jobs(work),
+        scratch=scratch,
+        interruptible=work.sum() > JOB_WORK,
+    )
+    add_up("Betweenness", task, scores, threads=threads)
     return scores
 
 
-def _job_runs(work: Offsets) -> list[slice]:
-    """Cut the sources, which take this much work each, into runs of whole batches and similar work."""
-    return even_runs(work, np.clip(work.sum() // JOBS, LEAST_JOB_WORK, MOST_JOB_WORK), together=LANES)
+def _jobs(work: Offsets) -> list[slice]:
+    """Cut the sources, which take this much work each, into whole batches of similar work."""
+    return jobs_by_work(work, np.clip(work.sum() // JOBS, JOB_WORK, MAX_JOB_WORK), together=LANES)
 
 
-class _Solver:
+class _Scratch:
     """One thread's memory. A kernel that no job needs is neither compiled nor given any."""
 
-    def __init__(self, layout: Layout, target_weights: Floats) -> None:
-        self.layout, self.target_weights = layout, target_weights
-        self.scores = np.zeros(len(layout.nodes))
+    def __init__(self, n_rows: int, n_arcs: int) -> None:
+        self.n_rows, self.n_arcs = n_rows, n_arcs
+        self.scores = np.zeros(n_rows)
 
-    def solve(self, sources: Sources, stop: Stop) -> tuple[slice, Floats]:
-        """The rows that these sources can reach, and their dependencies there."""
-        rows = slice(sources.first_rows[0], sources.end_rows[-1])
-        sources, overflowed = self._in_lanes(sources, self._narrow_scratch, stop)
-        if overflowed:
-            sources, _ = self._in_lanes(sources, self._wide_scratch, stop)
-        if len(sources.rows) and not stop[0]:
-            self._one_by_one(sources, stop)
-        part = self.scores[rows].copy()
-        self.scores[rows] = 0
-        return rows, part
+    @cached_property
+    def narrow(self) -> search.Scratch:
+        return search.new_scratch(self.n_rows, np.float32)
 
-    def _in_lanes(self, sources: Sources, scratch: batched.Scratch, stop: Stop) -> tuple[Sources, bool]:
-        arcs = self.layout.outgoing, self.layout.incoming
+    @cached_property
+    def wide(self) -> search.Scratch:
+        return search.new_scratch(self.n_rows, np.float64)
+
+    @cached_property
+    def single(self) -> scalar.Scratch:
+        return scalar.new_scratch(self.n_rows, self.n_arcs)
+
+
+def _solve_job(layout: Layout, target_weights: Floats, job: slice, scratch: _Scratch, stop: Stop) -> Part:
+    """The rows that the job's sources can reach, and their dependencies there."""
+
+    def in_lanes(sources: Sources, tables: search.Scratch) -> tuple[Sources, bool]:
         done, overflowed = batched.add_dependencies(
-            *arcs, sources, self.target_weights, LEAST_SHARING, scratch, self.scores, stop
+            layout.outgoing,
+            layout.incoming,
+            sources,
+            target_weights,
+            MIN_SHARING,
+            tables,
+            scratch.scores,
+            stop,
         )
         return sources.part(done), overflowed
 
-    def _one_by_one(self, sources: Sources, stop: Stop) -> None:
-        arcs = self.layout.indptr, self.layout.indices
-        scalar.add_dependencies(
-            *arcs, sources.rows, sources.weights, self.target_weights, self._scalar_scratch, self.scores, stop
-        )
+    sources = layout.sources.part(job.start, job.stop)
+    rows = slice(sources.first_rows[0], sources.end_rows[-1])
+    sources, overflowed = in_lanes(sources, scratch.narrow)
+    if overflowed:
+        sources, _ = in_lanes(sources, scratch.wide)
+    if len(sources.rows) and not stop[0]:
+        given = layout.indptr, layout.indices, sources.rows, sources.weights, target_weights
+        if scalar.add_dependencies(*given, scratch.single, scratch.scores, stop):
+            _refuse_barriers(target_weights)
+    part = Part(rows, scratch.scores[rows].copy())
+    scratch.scores[rows] = 0
+    return part
 
-    @cached_property
-    def _narrow_scratch(self) -> batched.Scratch:
-        return batched.new_scratch(len(self.scores), np.float32)
 
-    @cached_property
-    def _wide_scratch(self) -> batched.Scratch:
-        return batched.new_scratch(len(self.scores), np.float64)
-
-    @cached_property
-    def _scalar_scratch(self) -> scalar.Scratch:
-        return scalar.new_scratch(len(self.scores), len(self.layout.indices))
+def _refuse_barriers(target_weights: Floats) -> None:
+    """Counts with exponents serve plain betweenness only."""
+    if BARRIER in target_weights:
+        raise too_many_paths()

@@ -63,6 +63,10 @@ class Layout(NamedTuple):
     incoming: Arcs
     sources: Sources
 
+    def work(self) -> Offsets:
+        """For each source, the arcs of its component."""
+        return self.indptr[self.sources.end_rows] - self.indptr[self.sources.first_rows]
+
 
 def lay_out(graph: Graph, labels: Indices, kept: Mask, source_weights: Floats) -> Layout:
     """Arrange the kept nodes, whose components are told apart by `labels`."""

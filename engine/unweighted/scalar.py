@@ -14,11 +14,9 @@ from numba import int64, uint64
 
 from chromabet.engine.arrays import Floats, Indices, Offsets
 from chromabet.engine.jit.compiling import inlined, kernel, stopped
+from chromabet.engine.pairs import BARRIER, MAX_PATHS
 from chromabet.engine.parallel import Stop
 from chromabet.engine.unweighted.layout import ONE, Rows
-
-MOST_PATHS = 1e280
-"""Up to here, a weight divided by a count of paths is still a float of full precision."""
 
 
 class Scratch(NamedTuple):
@@ -56,19 +54,25 @@ def add_dependencies(
     scratch: Scratch,
     scores: Floats,
     stop: Stop,
-) -> None:
-    """Add to `scores` the dependencies of each `sources[i]`, times `source_weights[i]`."""
+) -> bool:
+    """Add to `scores` the dependencies of each `sources[i]`, times `source_weights[i]`.
+
+    Returns whether a count outgrew MAX_PATHS. The pass back then takes no notice of a BARRIER.
+    """
+    overflowed = False
     for i in range(len(sources)):
         if stopped(stop):
-            return
-        reached, most_paths = _search(indptr, indices, sources[i], scratch)
-        if most_paths < MOST_PATHS:
+            break
+        reached, max_paths = _search(indptr, indices, sources[i], scratch)
+        if max_paths < MAX_PATHS:
             _pass_back(reached, source_weights[i], target_weights, scratch, scores)
         else:
+            overflowed = True
             _count_with_exponents(reached, scratch)
             _pass_back_with_exponents(reached, source_weights[i], target_weights, scratch, scores)
         for at in range(reached):
             scratch.depths[scratch.order[at]] = 0
+    return overflowed
 
 
 @inlined
@@ -76,11 +80,11 @@ def _search(indptr: Offsets, indices: Indices, source: int, scratch: Scratch) ->
     """Return how many nodes were reached, and the largest count of paths."""
     depths, paths, order = scratch.depths, scratch.paths, scratch.order
     order[0], depths[source], paths[source] = source, 1, 1.0
-    front, back, noted, most_paths = uint64(0), uint64(1), uint64(0), 1.0
+    front, back, noted, max_paths = uint64(0), uint64(1), uint64(0), 1.0
     while front < back:
         tail = order[front]
         next_depth, arriving = depths[tail] + ONE, paths[tail]
-        most_paths = max(most_paths, arriving)
+        max_paths = max(max_paths, arriving)
         for arc in range(uint64(indptr[tail]), uint64(indptr[tail + ONE])):
             head = np.uint32(indices[arc])
             if depths[head] == 0:
@@ -94,7 +98,7 @@ def _search(indptr: Offsets, indices: Indices, source: int, scratch: Scratch) ->
             noted += ONE
         front += ONE
         scratch.successor_starts[front] = noted
-    return int64(back), most_paths
+    return int64(back), max_paths
 
 
 @inlined
@@ -110,6 +114,8 @@ def _pass_back(reached: int, weight: float, target_weights: Floats, scratch: Scr
             behind += scratch.shares[scratch.successors[arc]]
         scores[node] += behind * scratch.paths[node] * weight
         scratch.shares[node] = behind + target_weights[node] / scratch.paths[node]
+        if target_weights[node] == BARRIER:
+            scratch.shares[node] = 0.0
 
 
 @inlined

@@ -10,6 +10,7 @@ import numpy as np
 from chromabet.engine.arrays import Floats, Indices
 from chromabet.engine.errors import InputError
 from chromabet.engine.jit.compiling import kernel, stopped
+from chromabet.engine.pairs import BARRIER
 from chromabet.engine.parallel import Stop
 from chromabet.engine.weighted.dijkstra import NO_NODE, Search, count_paths, forget, keep_shortest, settle
 from chromabet.engine.weighted.rows import Rows
@@ -51,7 +52,8 @@ def _accumulate(
         count_paths(rows, source, search, n_arcs)
         for at in range(n_arcs - 1, -1, -1):
             tail, head = search.tails[at], rows.heads[search.arcs[at]]
-            dependency[tail] += counts[tail] / counts[head] * (target_weights[head] + dependency[head])
+            if target_weights[head] != BARRIER:
+                dependency[tail] += counts[tail] / counts[head] * (target_weights[head] + dependency[head])
         dependency[source] = 0.0
         for node in search.order[:n_nodes]:
             overflowed |= counts[node] == np.inf

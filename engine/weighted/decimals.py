@@ -37,15 +37,15 @@ def as_whole_numbers(distances: Floats) -> tuple[Wholes, float] | None:
 
 @kernel
 def _scale_to_whole(distances: Floats, wholes: Wholes, places: NDArray[np.int16]) -> bool:
-    most_places = -len(_POWERS_OF_TEN)
+    max_places = -len(_POWERS_OF_TEN)
     for at in range(len(distances)):
         wholes[at], places[at] = _as_decimal(distances[at])
         if not wholes[at]:
             return False
-        most_places = max(most_places, int(places[at]))
+        max_places = max(max_places, int(places[at]))
     divisor = np.uint64(0)
     for at in range(len(wholes)):
-        for _ in range(most_places - places[at]):
+        for _ in range(max_places - places[at]):
             if wholes[at] > _LARGEST // _TEN:
                 return False
             wholes[at] *= _TEN

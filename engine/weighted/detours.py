@@ -5,12 +5,15 @@ strictly shorter together. The rows are read as they lie, so nothing is sorted o
 Cost: O(m).
 """
 
+from functools import partial
+
 import numpy as np
 from numba import int64, uint32, uint64
 
-from chromabet.engine.arrays import Indices, Mask, Offsets, even_runs
+from chromabet.engine.arrays import Indices, Mask, Offsets
 from chromabet.engine.jit.compiling import inlined, kernel
-from chromabet.engine.parallel import Stop, workers
+from chromabet.engine.jobs import jobs_by_work
+from chromabet.engine.parallel import Stop, Task, gather
 from chromabet.engine.weighted.rows import Rows
 from chromabet.engine.weighted.ties import Lengths, Rule, discounted, extended
 
@@ -18,25 +21,25 @@ LABEL = "Dropping edges that no shortest path uses"
 
 NEAREST = 8
 """Through how many of its neighbors a node looks for detours."""
-MOST_ROW_RATIO = 16
+MAX_ROW_RATIO = 16
 """It passes over a neighbor with this many times its own arcs, or a star would take quadratic time."""
 ARCS_PER_JOB = 1 << 18
 
 
 def unbeaten_arcs(rows: Rows, rule: Rule, *, directed: bool, threads: int | None) -> Mask:
     """Which arcs stay. Rows are in the order of a `Graph`. The two arcs of an edge stay or go together."""
-    n = len(rows.indptr) - 1
-
-    def flag(nodes: slice, detours: Lengths, stop: Stop) -> Mask:
-        part = np.empty(rows.indptr[nodes.stop] - rows.indptr[nodes.start], np.bool_)
-        _flag_unbeaten(rows, rule, nodes.start, nodes.stop, detours, np.empty(NEAREST + 1, np.int64), part)
-        return part
-
-    jobs = even_runs(np.diff(rows.indptr), ARCS_PER_JOB)
-    with workers(LABEL, len(jobs), threads=threads, scratch=lambda: np.zeros(n, rows.lengths.dtype)) as team:
-        kept = np.concatenate([np.zeros(0, np.bool_), *team.map(flag, jobs)])
+    jobs = jobs_by_work(np.diff(rows.indptr), ARCS_PER_JOB)
+    scratch = partial(np.zeros, len(rows.indptr) - 1, rows.lengths.dtype)
+    task = Task(_flag_job, (rows, rule), jobs, scratch=scratch)
+    kept = np.concatenate([np.zeros(0, np.bool_), *gather(LABEL, task, threads=threads)])
     if not directed:
         _agree_with_mates(rows.indptr, rows.heads, rows.indptr.copy(), kept)
+    return kept
+
+
+def _flag_job(rows: Rows, rule: Rule, nodes: slice, detours: Lengths, stop: Stop) -> Mask:
+    kept = np.empty(rows.indptr[nodes.stop] - rows.indptr[nodes.start], np.bool_)
+    _flag_unbeaten(rows, rule, nodes.start, nodes.stop, detours, np.empty(NEAREST + 1, np.int64), kept)
     return kept
 
 
@@ -67,7 +70,7 @@ def _arcs_of(rows: Rows, node: int) -> range:
 def _list_nearest(rows: Rows, node: int, nearest: Offsets) -> int:
     """Sort a node's shortest arcs into `nearest`, whose last place is spare. Returns how many there are."""
     indptr, count = rows.indptr, 0
-    longest_row = MOST_ROW_RATIO * (indptr[node + 1] - indptr[node])
+    longest_row = MAX_ROW_RATIO * (indptr[node + 1] - indptr[node])
     for arc in range(indptr[node], indptr[node + 1]):
         head, at = rows.heads[arc], count
         if indptr[head + 1] - indptr[head] <= longest_row:

@@ -7,12 +7,15 @@ Cost: O(n m log n) at worst, and far less when edges are short beside the graph'
 Citation: the thesis on colored betweenness, appendix A, which runs every search to its end.
 """
 
+from functools import partial
+
 import numpy as np
 
-from chromabet.engine.arrays import Mask, Offsets, even_runs
+from chromabet.engine.arrays import Mask, Offsets
 from chromabet.engine.graph import Graph, arc_tails
 from chromabet.engine.jit.compiling import inlined, kernel, stopped
-from chromabet.engine.parallel import Stop, workers
+from chromabet.engine.jobs import jobs_by_work
+from chromabet.engine.parallel import Stop, Task, gather
 from chromabet.engine.weighted.detours import LABEL, unbeaten_arcs
 from chromabet.engine.weighted.dijkstra import Search, forget, new_search
 from chromabet.engine.weighted.heap import clear, pop, push
@@ -47,17 +50,18 @@ def _find_redundant(edges: Edges, rule: Rule, threads: int | None) -> Mask:
         rank = np.argsort(np.argsort(degrees, kind="stable"))
         in_doubt = np.repeat(rank, degrees) < rank[rows.heads]
 
-    def mark(nodes: slice, search: Search, stop: Stop) -> Mask:
-        beaten = np.zeros(rows.indptr[nodes.stop] - rows.indptr[nodes.start], np.bool_)
-        _mark(rows, in_doubt, rule, nodes.start, nodes.stop, search, beaten, stop)
-        return beaten
-
-    jobs = even_runs(degrees, ARCS_PER_JOB)
-    with workers(LABEL, len(jobs), threads=threads, scratch=lambda: new_search(rows, rule)) as team:
-        beaten = np.concatenate([np.zeros(0, np.bool_), *team.map(mark, jobs)])
+    jobs = jobs_by_work(degrees, ARCS_PER_JOB)
+    task = Task(_mark_job, (rows, in_doubt, rule), jobs, scratch=partial(new_search, rows, rule))
+    beaten = np.concatenate([np.zeros(0, np.bool_), *gather(LABEL, task, threads=threads)])
     redundant = np.zeros(len(edges.tails), np.bool_)
     redundant[origins[beaten]] = True
     return redundant
+
+
+def _mark_job(rows: Rows, in_doubt: Mask, rule: Rule, nodes: slice, search: Search, stop: Stop) -> Mask:
+    beaten = np.zeros(rows.indptr[nodes.stop] - rows.indptr[nodes.start], np.bool_)
+    _mark(rows, in_doubt, rule, nodes.start, nodes.stop, search, beaten, stop)
+    return beaten
 
 
 @kernel(_nrt=False)

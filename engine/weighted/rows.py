@@ -50,7 +50,7 @@ def rows_of(edges: Edges) -> tuple[Rows, Offsets]:
     n_arcs = indptr[-1]
     rows = Rows(indptr, np.empty(n_arcs, np.int32), np.empty(n_arcs, edges.lengths.dtype))
     origins = np.empty(n_arcs, np.int64)
-    _deal(edges, indptr[:-1].copy(), rows, origins)
+    _fill_rows(edges, indptr[:-1].copy(), rows, origins)
     return rows, origins
 
 
@@ -72,7 +72,7 @@ def _row_offsets(edges: Edges) -> Offsets:
 
 
 @kernel
-def _deal(edges: Edges, ends: Offsets, rows: Rows, origins: Offsets) -> None:
+def _fill_rows(edges: Edges, ends: Offsets, rows: Rows, origins: Offsets) -> None:
     for edge in range(len(edges.tails)):
         tail, head = edges.tails[edge], edges.heads[edge]
         for _ in range(1 if edges.directed else 2):

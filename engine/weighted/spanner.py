@@ -14,7 +14,8 @@ import numpy as np
 
 from chromabet.engine.arrays import Indices, Mask, Offsets
 from chromabet.engine.jit.compiling import inlined, kernel, stopped
-from chromabet.engine.parallel import Stop, workers
+from chromabet.engine.jobs import jobs_by_count
+from chromabet.engine.parallel import Stop, Task, gather
 from chromabet.engine.weighted.heap import Heap, clear, new_heap, pop, push
 from chromabet.engine.weighted.rows import Edges, Rows, rows_of
 from chromabet.engine.weighted.ties import ImpreciseError, Length, Lengths, Rule, extended
@@ -41,13 +42,25 @@ def spanning_edges(edges: Edges, rule: Rule, epsilon: float) -> Mask:
     if not edges.directed:
         backward = backward._replace(rows=forward.rows, ends=forward.ends)
 
-    def decide(job: range, _: None, stop: Stop) -> None:
-        _keep_greedily(edges, limits, job.start, job.stop, rule, forward, backward, kept, stop)
-
-    jobs = [range(len(kept))[first : first + EDGES_PER_JOB] for first in range(0, len(kept), EDGES_PER_JOB)]
-    with workers("Dropping edges that have a short detour", len(kept), threads=1) as team:
-        list(team.map(decide, jobs, size=len))
+    # Each job goes on from the edges that the one before has kept, so they run in turn, on one thread.
+    jobs = jobs_by_count(len(kept), EDGES_PER_JOB)
+    task = Task(_keep_job, (edges, limits, rule, forward, backward, kept), jobs, local=True)
+    gather("Dropping edges that have a short detour", task, threads=1)
     return kept
+
+
+def _keep_job(
+    edges: Edges,
+    limits: Lengths,
+    rule: Rule,
+    forward: Side,
+    backward: Side,
+    kept: Mask,
+    job: slice,
+    _: None,
+    stop: Stop,
+) -> None:
+    _keep_greedily(edges, limits, job.start, job.stop, rule, forward, backward, kept, stop)
 
 
 def _stretched(edges: Edges, rule: Rule, epsilon: float) -> Lengths:

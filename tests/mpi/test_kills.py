@@ -32,7 +32,7 @@ def test_a_killed_run_resumes_to_the_same_bits_on_other_ranks(tmp_path, cli, kil
     command = "top", "--graph", graph, "--all", "--format", "tsv"
     whole = cli(*command, "--checkpoint", tmp_path / "whole")
     # Saving after every job makes the moment of the kill independent of the machine's speed.
-    eager = "from chromabet.engine.resuming import journal as j; j.MOST_SECONDS, j.MOST_SAVING_SHARE = 0, 1e9"
+    eager = "from chromabet.engine.resuming import journal as j; j.MAX_SECONDS, j.MAX_SAVING_SHARE = 0, 1e9"
     main = COMMAND[0], "-c", f"{eager}; import chromabet.__main__"
     kill_once_something_is_saved(start(killed, *main, *command, "--threads", 1, "--checkpoint", path), path)
     saved = jobs_saved(path)

@@ -5,12 +5,12 @@ from launching import finish, launch, script, start, write_random_graph
 
 ANALYSES = """
 import hashlib, json, logging
-from chromabet.engine.mpi import dealing
+from chromabet.engine.mpi import scheduler
 
 # Share out every task, however short.
-dealing.ALONE_SECONDS, dealing.Crew.packing_seconds = 0, property(lambda _: 0, lambda *_: None)
+scheduler.ALONE_SECONDS = 0
 logging.basicConfig(level=logging.WARNING)
-logging.getLogger(dealing.__name__).setLevel(logging.DEBUG)
+logging.getLogger(scheduler.__name__).setLevel(logging.DEBUG)
 path = sys.argv[1] if RANK == 0 else "rank 0 alone reads"
 plain, weighted = cb.read_graph(path), cb.read_graph(path, weights="distance")
 arrows, small = cb.read_graph(path, directed=True), cb.select(plain, genes=["n1"], neighbors=2)
@@ -33,7 +33,7 @@ for name, analysis in analyses.items():
 """
 
 
-def test_every_rank_gets_the_bits_of_a_lone_process(tmp_path):
+def test_every_rank_gets_the_bits_of_a_single_process(tmp_path):
     path = write_random_graph(tmp_path / "graph.tsv", 1500, 25000)
     alone, ranks = launch(None, *script(ANALYSES), path), launch(3, *script(ANALYSES), path)
     assert (alone.status, ranks.status) == (0, 0), alone.err + ranks.err
@@ -49,13 +49,9 @@ def test_jobs_go_to_whichever_rank_is_free_and_waiting_costs_no_core():
         *script("""
         def work(job, scratch, stop):
             time.sleep(0.25 if RANK == 1 else 0.02)
-            return job, RANK
+            return job.start, RANK
 
-        def deal():
-            with workers("test", 60, threads=1) as team:
-                return list(team.map(work, range(60)))
-
-        jobs, ranks = zip(*on_rank_0(deal))
+        jobs, ranks = zip(*on_rank_0(lambda: run_jobs(work, 60)))
         assert jobs == tuple(range(60))
         assert 0 < ranks.count(1) < min(ranks.count(0), ranks.count(2)), ranks
 
@@ -78,12 +74,9 @@ def test_failures_in_jobs_reach_every_rank_and_leave_the_job_usable():
         *script("""
         import threading
 
-        def run(work):
-            def call():
-                with workers("test", 30, threads=1) as team:
-                    return sum(each or 0 for each in team.map(work, range(30)))
+        def run(work, *arguments, **options):
             try:
-                say(on_rank_0(call))
+                say(on_rank_0(lambda: sum(each or 0 for each in run_jobs(work, 30, *arguments, **options))))
             except Exception as error:
                 say(type(error).__name__, str(error)[-20:])
 
@@ -92,27 +85,26 @@ def test_failures_in_jobs_reach_every_rank_and_leave_the_job_usable():
             if RANK == 2:
                 raise cb.InputError("not this one")
 
-        def writing_to(shared):
-            def careless(job, scratch, stop):
-                time.sleep(0.02)
-                shared[job] = 1
+        def write(marks, job, scratch, stop):
+            time.sleep(0.005)
+            marks[job] = 1
 
-            def declared(job, scratch, stop) -> None:
-                careless(job, scratch, stop)
+        def hold(thing, job, scratch, stop):
+            time.sleep(0.01)
+            return job.start
 
-            return careless, declared
-
-        def holding(lock):
-            return lambda job, *_: time.sleep(0.01) or (lock and job)
+        if RANK == 0:
+            class Unknown:
+                pass
 
         run(refuse)
-        run(writing_to(np.zeros(30))[0])
-        run(writing_to(marks := np.zeros(30))[1])
+        run(write, marks := np.zeros(30), local=True)
         assert marks.sum() == (0 if RANK else 30)
-        run(holding(threading.Lock()))
+        run(hold, None if RANK else Unknown())
+        run(hold, threading.Lock())
         """),
     )
-    lines = ["InputError not this one", "RuntimeError lt, or be `-> None`.", "0", "435"]
+    lines = ["InputError not this one", "0", "ChromabetError  the same chromabet.", "435"]
     assert (ran.status, sorted(ran.out.splitlines())) == (0, sorted(lines * 3)), ran.err
     assert ran.err.count("Rank 0 does this stage alone") == 1
 
@@ -144,11 +136,7 @@ def work(job, scratch, stop):
     while not stop[0]:
         time.sleep(0.01)
 
-def call():
-    with workers("test", 9, threads=1) as team:
-        list(team.map(work, range(9)))
-
-on_rank_0(call)
+on_rank_0(lambda: run_jobs(work, 9))
 """
 
 

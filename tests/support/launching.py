@@ -19,12 +19,16 @@ import os, sys, time
 import numpy as np
 import chromabet as cb
 from chromabet.engine.mpi.joining import world
-from chromabet.engine.parallel import workers
+from chromabet.engine.jobs import jobs_by_count
+from chromabet.engine.parallel import Task, gather
 
 RANK = int(os.environ.get("PMI_RANK", 0))
 
 def on_rank_0(function):
     return world().together(function.__name__, function) if world() else function()
+
+def run_jobs(work, count, *arguments, **options):
+    return gather("test", Task(work, arguments, jobs_by_count(count, 1), **options), threads=1)
 
 def say(*words):
     os.write(1, (" ".join(map(str, words)) + "\\n").encode())

@@ -13,9 +13,10 @@ from functools import cached_property, wraps
 from typing import Any
 
 from chromabet.api.calls.signatures import check_arguments
+from chromabet.engine.context import journal
 from chromabet.engine.mpi.joining import world
 from chromabet.engine.resuming.digests import argument_digest
-from chromabet.engine.resuming.journal import journal, leave_mark
+from chromabet.engine.resuming.journal import leave_mark
 
 _SPECIAL_METHODS = ("__init__", "__enter__", "__exit__")
 

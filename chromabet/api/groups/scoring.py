@@ -61,10 +61,10 @@ class ScoreQuestion(GroupQuestion[GroupScore]):
         return self.members.tolist()
 
     def answer(self) -> Answer:
-        from chromabet.engine.groups import lone
+        from chromabet.engine.groups import single
 
         problem = self.problem()
-        score = lone.group_betweenness(problem, self.members)
+        score = single.group_betweenness(problem, self.members)
         return Answer(np.array([score]), {"pairs": problem.pairs_for(self.members)})
 
     def result(self, answer: Answer, *, cached: bool) -> GroupScore:

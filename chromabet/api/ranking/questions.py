@@ -12,8 +12,7 @@ from chromabet.colored.selection import Selection
 from chromabet.engine.answers import Answer
 from chromabet.engine.arrays import Floats
 from chromabet.engine.errors import InputError
-from chromabet.engine.graph import Graph
-from chromabet.engine.measures.normalizing import most_pairs
+from chromabet.engine.graph import Graph, max_pairs
 from chromabet.engine.parallel import thread_count
 from chromabet.engine.ranking import rank
 
@@ -106,7 +105,7 @@ class Question:
         else:
             scores, plan = self._betweenness(graph, graph, self.k, solved)
         if self.normalized:
-            scores = scores / most_pairs(graph, with_ends=self.endpoints or self.measure == "edge")
+            scores = scores / max_pairs(graph, with_ends=self.endpoints or self.measure == "edge")
         return Answer(
             scores, details | {"exact_top": self.k if np.isnan(scores).any() else None, "plan": plan}
         )

@@ -13,9 +13,8 @@ from chromabet.api.ranking.links import LinkNames
 from chromabet.colored.selection import Selection
 from chromabet.engine.answers import Answer
 from chromabet.engine.errors import InputError
-from chromabet.engine.graph import degrees
+from chromabet.engine.graph import degrees, max_pairs
 from chromabet.engine.measures.intervals import Sample, surprise_bars
-from chromabet.engine.measures.normalizing import most_pairs
 from chromabet.engine.ranking import rank
 
 if TYPE_CHECKING:
@@ -169,7 +168,7 @@ class Scores(Displayed, Mapping[Hashable, float], plot="ranking"):
     def _intervals(self, sample: Sample, positions: list[int]) -> list[list[float]]:
         """The low ends and the high ends."""
         endpoints = self.options["endpoints"]
-        scale = most_pairs(self.graph, with_ends=endpoints) if self.options["normalized"] else 1.0
+        scale = max_pairs(self.graph, with_ends=endpoints) if self.options["normalized"] else 1.0
         known = np.array(self._answer.details["own_pairs"])[positions] if endpoints else 0
         scores = self._answer.scores[positions]
         estimates = np.maximum(scores * scale - known, 0)

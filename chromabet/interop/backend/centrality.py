@@ -19,9 +19,9 @@ from chromabet.engine.betweenness import betweenness
 from chromabet.engine.decomposition.solve import solve
 from chromabet.engine.errors import InputError
 from chromabet.engine.graph import Graph
-from chromabet.engine.groups.lone import group_betweenness
 from chromabet.engine.groups.problem import Problem
 from chromabet.engine.groups.scorer import Scorer
+from chromabet.engine.groups.single import group_betweenness
 from chromabet.engine.measures.edges import edge_betweenness
 from chromabet.interop.backend.arcs import Weight, arcs_of, by_edge
 

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from chromabet.engine.arrays import Floats, Indices, Mask, Offsets, running_total, spans
 from chromabet.engine.jit.compiling import kernel
 from chromabet.engine.jit.lanes import LANES
-from chromabet.engine.parallel import Stop, workers
+from chromabet.engine.jobs import jobs_by_count
+from chromabet.engine.parallel import Stop, Task, gather
 from chromabet.engine.weighted.dijkstra import NO_NODE, Search, new_search, settle
 from chromabet.engine.weighted.rows import Rows, reversed_rows
 from chromabet.engine.weighted.ties import Lengths, Rule, extended
@@ -21,7 +22,7 @@ from chromabet.engine.weighted.ties import Lengths, Rule, extended
 Heads = NDArray[np.unsignedinteger]
 """In 16 bits where they fit: a search streams them all from memory."""
 
-MOST_NODES = 1 << 20
+MAX_NODES = 1 << 20
 """A component must have fewer. Its tables would take too much memory."""
 ROUGH_CAP = 2**15 - 1
 """Rough lengths are rounded down and stop here, so that two of them never add up to ROUGH_UNKNOWN."""
@@ -30,7 +31,7 @@ SLACK_STEP = 32
 """A row is sorted by slack, `rough_length - from_hub[head]`, to within this much."""
 LONGEST_CHAIN = 32
 """Longer chains are cut, so that lanes that enter one apart can catch up with each other."""
-LEAST_REACH = 1 / 4
+MIN_REACH = 1 / 4
 """A batch pays for its whole component, so the hub of a directed one must reach this share of it."""
 
 
@@ -75,9 +76,8 @@ def plan_batches(
     """Lay out the components, named by `labels`, whose nodes are `chosen`."""
     incoming = reversed_rows(rows, directed=directed)
     hubs = _busiest(np.diff(rows.indptr) * np.diff(incoming.indptr), labels, chosen)
-    with workers("Measuring distances to hubs", 2, threads=threads) as team:
-        trees = team.map(lambda side, _, stop: _tree(side, rule, hubs, stop), [incoming, rows])
-        (to_hub, places), (from_hub, _) = trees
+    trees = Task(_tree_job, ([incoming, rows], rule, hubs), jobs_by_count(2, 1))
+    (to_hub, places), (from_hub, _) = gather("Measuring distances to hubs", trees, threads=threads)
     nodes = np.lexsort((places, labels)).astype(np.int32)
     nodes = nodes[chosen[nodes]]
     to_hub, from_hub, labels = to_hub[nodes], from_hub[nodes], labels[nodes]
@@ -94,7 +94,7 @@ def plan_batches(
     in_chain[::LONGEST_CHAIN] = False
     layout = Layout(*arcs, in_chain, scales, to_hub, from_hub, weights[0][nodes], weights[1][nodes])
 
-    fits = (layout.source_weights > 0) & np.isfinite(to_hub) & (reach >= LEAST_REACH * (ends - starts))
+    fits = (layout.source_weights > 0) & np.isfinite(to_hub) & (reach >= MIN_REACH * (ends - starts))
     sources = np.flatnonzero(fits).astype(np.int32)
     turns = np.arange(len(sources)) - np.searchsorted(sources, starts[sources])
     cuts = np.append(np.flatnonzero(turns % LANES == 0), len(sources))
@@ -110,8 +110,11 @@ def _busiest(traffic: Offsets, labels: Indices, chosen: Mask) -> Indices:
     return candidates[np.unique(labels[candidates], return_index=True)[1]].astype(np.int32)
 
 
-def _tree(rows: Rows, rule: Rule, hubs: Indices, stop: Stop) -> tuple[Floats, Offsets]:
+def _tree_job(
+    sides: list[Rows], rule: Rule, hubs: Indices, job: slice, _: None, stop: Stop
+) -> tuple[Floats, Offsets]:
     """Each node's distance from its hub, and its place in preorder. Nodes that are not reached come last."""
+    (rows,) = sides[job]
     search = new_search(rows, rule)
     n_nodes, n_arcs = settle(rows, rule, hubs, search, stop)
     n = len(search.distances)
@@ -163,5 +166,5 @@ def _order_in_rows(indptr: Offsets, keys: Offsets) -> Offsets:
     # Sorting values that carry their position is several times as quick as argsort.
     degrees = np.diff(indptr)
     tails, firsts = np.repeat(np.arange(len(degrees)), degrees), np.repeat(indptr[:-1], degrees)
-    packed = tails << 32 | keys * MOST_NODES | np.arange(len(keys)) - firsts
-    return firsts + (np.sort(packed) & (MOST_NODES - 1))
+    packed = tails << 32 | keys * MAX_NODES | np.arange(len(keys)) - firsts
+    return firsts + (np.sort(packed) & (MAX_NODES - 1))

@@ -13,13 +13,14 @@ as not done. The caller gives its sources to `brandes`, which alone decides what
 from chromabet.engine.arrays import Floats, Indices, Mask, Offsets
 from chromabet.engine.jit.compiling import inlined, kernel, stopped
 from chromabet.engine.jit.lanes import LANES, greater, greatest, lanes_below, load, store, total, where
+from chromabet.engine.pairs import BARRIER
 from chromabet.engine.parallel import Stop
 from chromabet.engine.weighted.batches.layout import Layout
 from chromabet.engine.weighted.batches.scratch import LaneMasks, Log, Position, Tables
 from chromabet.engine.weighted.batches.search import GAVE_UP, search
 from chromabet.engine.weighted.ties import Rule, discounted, is_precise
 
-MOST_PATHS = 1e150
+MAX_PATHS = 1e150
 """Up to here, a weight divided by a path count does not underflow."""
 
 
@@ -67,13 +68,13 @@ def _count_paths(
     for lane, source in enumerate(sources):
         tables.path_counts[source - start, lane] = 1.0
     farthest = where(0, load(tables.distances, 0), 0)
-    most_paths = where(0, load(tables.path_counts, 0), 0)
+    max_paths = where(0, load(tables.path_counts, 0), 0)
     shortest = rule.unreached
     first = kept = Position(0)
     for scan in range(n_scans):
         node, lanes, last = log.nodes[scan], log.lanes[scan], log.ends[scan + 1]
         here, counts = load(tables.distances, node), load(tables.path_counts, node)
-        farthest, most_paths = greater(farthest, where(lanes, here, 0)), greater(most_paths, counts)
+        farthest, max_paths = greater(farthest, where(lanes, here, 0)), greater(max_paths, counts)
         for at in range(first, last):
             head, length = log.heads[at], log.lengths[at]
             on_path = lanes & ~lanes_below(load(tables.distances, head), discounted(here + length, rule))
@@ -82,7 +83,7 @@ def _count_paths(
             kept += Position(on_path != 0)
             shortest = min(shortest, length)
         first, log.ends[scan + 1] = last, kept
-    return greatest(most_paths) <= MOST_PATHS and is_precise(greatest(farthest), shortest, rule)
+    return greatest(max_paths) <= MAX_PATHS and is_precise(greatest(farthest), shortest, rule)
 
 
 @inlined
@@ -104,4 +105,7 @@ def _pass_back(
             behind = behind + where(log.on_path[at], load(per_path, log.heads[at]), 0.0)
         inner = lanes & tables.marks[node]
         scores[node] += total(where(inner, behind * counts * source_weights, 0.0))
-        store(per_path, node, where(lanes, behind + layout.target_weights[start + node] / counts, counts))
+        weight = layout.target_weights[start + node]
+        store(per_path, node, where(lanes, behind + weight / counts, counts))
+        if weight == BARRIER:
+            store(per_path, node, where(lanes, 0.0, counts))

@@ -17,7 +17,7 @@ Position = np.uint64
 
 SCANS_PER_NODE = 8
 """Past this the lanes are so far out of step that single searches are quicker."""
-MOST_LOGGED_ARCS = 1 << 24
+MAX_LOGGED_ARCS = 1 << 24
 
 
 class Tables(NamedTuple):
@@ -55,7 +55,7 @@ def new_scratch(plan: Plan) -> Scratch:
     starts, ends = plan.batches[:, 2], plan.batches[:, 3]
     n, dtype = int(np.max(ends - starts)), plan.layout.lengths.dtype
     n_arcs = int(np.max(plan.layout.indptr[ends] - plan.layout.indptr[starts]))
-    n_scans, n_logged = SCANS_PER_NODE * n, min(SCANS_PER_NODE * n_arcs, MOST_LOGGED_ARCS)
+    n_scans, n_logged = SCANS_PER_NODE * n, min(SCANS_PER_NODE * n_arcs, MAX_LOGGED_ARCS)
     tables = Tables(
         distances=new_table(n, dtype),
         rough_distances=new_table(n, np.uint16),

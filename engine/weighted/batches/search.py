@@ -138,9 +138,9 @@ def _sift(
         return end + last - first
     capped = lesser(scaled, ROUGH_CAP)
     rough_here = where(lanes, convert(capped, np.uint16), ROUGH_UNKNOWN)
-    most_slack = greatest(where(lanes, to_hub - capped, -np.inf)) + SLACK_STEP + 2
+    max_slack = greatest(where(lanes, to_hub - capped, -np.inf)) + SLACK_STEP + 2
     for chunk in range(first, last, _CHUNK):
-        if chunk > first and layout.rough_lengths[chunk] - from_hub[layout.heads[chunk]] > most_slack:
+        if chunk > first and layout.rough_lengths[chunk] - from_hub[layout.heads[chunk]] > max_slack:
             break
         _prefetch_chunk(layout, chunk + _AHEAD)
         chunk_end, passed = min(chunk + _CHUNK, last), Position(0)

@@ -2,43 +2,47 @@ import numpy as np
 import pytest
 
 import chromabet as cb
-from chromabet.api.calls import checkpoints
-from chromabet.engine.parallel import workers
-from chromabet.engine.resuming import journal
+from chromabet.engine import parallel
+from chromabet.engine.jobs import jobs_by_count
+from chromabet.engine.resuming import file, journal
 
 RING = [(node, (node + 1) % 9) for node in range(9)]
 
-ran = []
+ran, interrupted = [], set()
 
 
 @pytest.fixture
 def path(tmp_path, monkeypatch):
-    monkeypatch.setattr(journal, "MOST_SECONDS", 0)
-    monkeypatch.setattr(journal, "MOST_SAVING_SHARE", 1e9)
+    monkeypatch.setattr(journal, "MAX_SECONDS", 0)
+    monkeypatch.setattr(journal, "MAX_SAVING_SHARE", 1e9)
     ran.clear()
+    interrupted.clear()
     return tmp_path / "run"
 
 
-def add_up(data, *, summed, threads=1, until=None):
-    def work(job, scratch, stop):
-        ran.append(job)
-        return data / (job + 3)
+def work(data, job, scratch, stop):
+    if job.start in interrupted:
+        raise KeyboardInterrupt
+    ran.append(job.start)
+    return data / (job.start + 3)
 
-    sums = np.zeros(len(data))
-    with workers("test", 20, threads=threads) as team:
-        for done, part in enumerate(team.map(work, range(20), sums=sums if summed else None)):
-            sums += part
-            if done == until:
-                raise KeyboardInterrupt
+
+def add_up(data, *, summed, threads=1):
+    task, sums = parallel.Task(work, (data,), jobs_by_count(20, 1)), np.zeros(len(data))
+    if not summed:
+        return sum(parallel.gather("test", task, threads=threads))
+    parallel.add_up("test", task, sums, threads=threads)
     return sums
 
 
 @pytest.mark.parametrize(("summed", "first"), [(True, 7), (False, 8)])
 def test_an_interrupted_task_goes_on_from_where_it_was(path, summed, first):
     data = np.random.default_rng(0).random(1000)
+    interrupted.add(first)
     with pytest.raises(KeyboardInterrupt), cb.checkpoint(path):
-        add_up(data, summed=summed, until=7)
+        add_up(data, summed=summed)
     ran.clear()
+    interrupted.clear()
     with cb.checkpoint(path):
         resumed = add_up(data, summed=summed, threads=2)
     assert sorted(ran) == list(range(first, 20))
@@ -55,8 +59,8 @@ def test_saved_work_is_not_used_for_other_data(path):
 
 @pytest.mark.parametrize("summed", [True, False])
 def test_the_file_stays_within_its_bound(path, monkeypatch, summed):
-    monkeypatch.setattr(journal, "MOST_BYTES", 50_000)
-    monkeypatch.setattr(journal, "MOST_BYTES_PER_SECOND", float("inf"))
+    monkeypatch.setattr(journal, "MAX_BYTES", 50_000)
+    monkeypatch.setattr(journal, "MAX_BYTES_PER_SECOND", float("inf"))
     for _ in range(2):
         with cb.checkpoint(path):
             sums = [add_up(np.full(1000, task), summed=summed)[0] for task in range(8)]
@@ -122,7 +126,7 @@ def test_a_file_that_is_no_sound_checkpoint_is_refused(path, spoil, message):
 def test_a_checkpoint_of_another_release_is_refused(path, monkeypatch):
     with cb.checkpoint(path):
         cb.betweenness(cb.from_edges(RING))
-    monkeypatch.setattr(checkpoints, "version", lambda name: "99")
+    monkeypatch.setattr(file, "version", lambda name: "99")
     with pytest.raises(cb.InputError, match="is from chromabet"), cb.checkpoint(path):
         pass
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import false_discovery_control
 
-from chromabet.colored.nulls.pvalues import Reference, lone_test, q_values, trials_needed
+from chromabet.colored.nulls.pvalues import Reference, q_values, single_test, trials_needed
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -38,6 +38,6 @@ def test_the_trials_needed_let_a_lone_gene_pass(share_of_needed, passes):
 
 
 def test_a_p_value_is_never_zero_and_ties_count_against_it():
-    assert lone_test(9, np.array([1, 2, 3]))["p_value"] == 1 / 4
-    assert lone_test(0.1 + 0.2, np.array([0.1, 0.2, 0.3]))["p_value"] == 2 / 4
+    assert single_test(9, np.array([1, 2, 3]))["p_value"] == 1 / 4
+    assert single_test(0.1 + 0.2, np.array([0.1, 0.2, 0.3]))["p_value"] == 2 / 4
     assert len(q_values(np.empty(0))) == 0

@@ -9,9 +9,9 @@ from verifiers import graph_of
 from chromabet.engine import memory
 from chromabet.engine.groups import best, tables
 from chromabet.engine.groups.best import exact_group, greedy_group
-from chromabet.engine.groups.lone import group_betweenness
 from chromabet.engine.groups.problem import Problem
 from chromabet.engine.groups.scorer import Scorer
+from chromabet.engine.groups.single import group_betweenness
 
 
 def assert_gains_are_right(found, slow):

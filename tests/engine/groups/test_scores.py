@@ -7,10 +7,12 @@ from weighted_graphs import LENGTHS, large_graph
 from chromabet.engine.errors import InputError
 from chromabet.engine.graph import build_graph, degrees, edge_list
 from chromabet.engine.groups import scorer, searches
-from chromabet.engine.groups.lone import group_betweenness
 from chromabet.engine.groups.matching import CLASS_SIZE, DegreeClasses
 from chromabet.engine.groups.problem import Problem
 from chromabet.engine.groups.scorer import Scorer
+from chromabet.engine.groups.single import group_betweenness
+from chromabet.engine.unweighted import dependencies as unweighted_plan
+from chromabet.engine.weighted import dependencies as weighted_plan
 
 
 def both_ways(problem, members):
@@ -38,6 +40,24 @@ def test_scores_and_gains_match_path_enumeration(seed):
     check_against_enumeration(random_problem(seed), seed)
 
 
+@pytest.mark.parametrize("min_sharing", [0.0, 17.0], ids=["lanes", "scalar"])
+def test_one_group_matches_path_enumeration_in_the_kernels_of_large_graphs(min_sharing, monkeypatch):
+    for name, value in {"TINY_WORK": 0, "LAYOUT_WORK_PER_ARC": 0, "MIN_SHARING": min_sharing}.items():
+        monkeypatch.setattr(unweighted_plan, name, value)
+    for name, value in {
+        "TINY_WORK": 0,
+        "LANE_NODES": range(2, 99),
+        "LANE_SOURCES": 1,
+        "LANE_CLOSENESS": 0,
+    }.items():
+        monkeypatch.setattr(weighted_plan, name, value)
+    for seed in range(80):
+        problem = random_problem(seed)
+        nodes, slow = np.random.default_rng(seed).permutation(everyone(problem)), slow_scorer(problem)
+        for group in nodes[:1], nodes[:2], nodes[::3]:
+            assert_same_scores([group_betweenness(problem, group)], [float(slow(group))])
+
+
 @pytest.mark.parametrize("kind", ["near ties", "one huge", "sums past 2^53"])
 def test_lengths_tie_exactly_as_written(kind):
     for seed in range(8):
@@ -61,8 +81,8 @@ def test_shapes_with_known_scores(edges, members, expected):
 @pytest.mark.parametrize("lengths", [(), (1, 2)])
 def test_counts_past_2_to_the_53_lose_nothing(lengths):
     members = [1, 2, 100, 301, 450, 452, 598]
-    lone, tabled = both_ways(Problem(diamonds(200, lengths)), members)
-    assert tabled == pytest.approx(lone, rel=1e-12)
+    single, tabled = both_ways(Problem(diamonds(200, lengths)), members)
+    assert tabled == pytest.approx(single, rel=1e-12)
     assert both_ways(Problem(diamonds(200, lengths)), [300]) == pytest.approx([300 * 300 + 1] * 2)
 
 
@@ -81,8 +101,8 @@ def test_many_jobs_give_the_same_bits_on_any_threads(weighted, monkeypatch):
     graph = graph if weighted else build_graph(graph.nodes, *edge_list(graph)[:2])
     groups = np.arange(150, dtype=np.int32).reshape(-1, 6)
     expected = [float(slow(group)) for slow in [slow_scorer(Problem(graph))] for group in groups[:3]]
-    monkeypatch.setattr(searches, "JOB_WORK", 1000)
-    monkeypatch.setattr(scorer, "JOB_WORK", 1000)
+    for module in searches, scorer, unweighted_plan, weighted_plan:
+        monkeypatch.setattr(module, "JOB_WORK", 1000)
     one, two = (
         [
             group_betweenness(problem, groups[0]),

@@ -47,11 +47,14 @@ def engine(tmp_path):
     (folder / "jit").mkdir(parents=True)
     for name in (
         "arrays",
+        "cgroups",
+        "context",
         "errors",
         "files",
         "jit/__init__",
         "jit/caching",
         "jit/compiling",
+        "jobs",
         "parallel",
         "progress",
     ):
@@ -102,11 +105,13 @@ def test_works_with_nowhere_to_keep_a_cache(engine):
     assert run(engine, HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == ["Compiling", "1"]
 
 
-@pytest.mark.parametrize("call", ["answer()", "list(team.map(lambda *_: answer(), [0], lengthy=True))"])
+@pytest.mark.parametrize("call", ["answer()", "gather('test', in_a_thread, threads=1)"])
 def test_ctrl_c_abandons_a_compilation_and_the_next_one_works(engine, call):
     script = f"""
 import signal, threading, time
-from chromabet.engine.parallel import workers
+from chromabet.engine.parallel import Task, gather
+
+in_a_thread = Task(lambda *_: answer(), (), [slice(0, 1)], local=True, interruptible=True)
 
 def press(record):
     signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
@@ -114,8 +119,7 @@ def press(record):
 
 logging.getLogger("chromabet.engine.jit.compiling").addFilter(press)
 try:
-    with workers("test", 1) as team:
-        {call}
+    {call}
 except KeyboardInterrupt:
     print("interrupted", len(answer.signatures), answer())
 """

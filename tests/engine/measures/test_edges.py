@@ -9,6 +9,7 @@ from weighted_graphs import LENGTHS, large_graph
 from chromabet.engine.betweenness import betweenness
 from chromabet.engine.errors import InputError
 from chromabet.engine.graph import build_graph, edge_list
+from chromabet.engine.measures import edges
 from chromabet.engine.measures.edges import edge_betweenness
 
 
@@ -24,7 +25,8 @@ def by_enumeration(graph, sources, targets):
 
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("lengths", [None, LENGTHS["decimals"], LENGTHS["roots"], LENGTHS["near ties"]])
-def test_matches_path_enumeration(directed, lengths):
+def test_matches_path_enumeration(directed, lengths, monkeypatch):
+    monkeypatch.setattr(edges, "TINY_WORK", 0)
     for seed in range(30):
         graph = random_graph(seed, directed=directed, lengths=lengths, max_nodes=20)
         everyone = np.ones(graph.n_nodes, bool)
@@ -32,6 +34,18 @@ def test_matches_path_enumeration(directed, lengths):
         sources, targets = random_flags(seed, graph.n_nodes)
         ours = edge_betweenness(graph, sources=sources, targets=targets)
         assert_same_scores(ours, by_enumeration(graph, sources, targets))
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_lanes_and_single_searches_agree_over_several_batches(directed, monkeypatch):
+    for seed in range(20):
+        graph = random_graph(seed, directed=directed, max_nodes=70)
+        sources, targets = random_flags(seed, graph.n_nodes)
+        scores = []
+        for tiny_work in 0, np.inf:
+            monkeypatch.setattr(edges, "TINY_WORK", tiny_work)
+            scores.append(edge_betweenness(graph, sources=sources, targets=targets))
+        assert_same_scores(*scores)
 
 
 @pytest.mark.parametrize("weighted", [False, True])

@@ -32,12 +32,10 @@ def laid_out(request, monkeypatch):
     """Send even a small graph the long way: peeled, laid out and cut into jobs."""
     monkeypatch.setattr(planning, "TINY_WORK", 0)
     monkeypatch.setattr(planning, "LAYOUT_WORK_PER_ARC", 0)
-    monkeypatch.setattr(planning, "LEAST_JOB_WORK", 5000)
+    monkeypatch.setattr(planning, "JOB_WORK", 5000)
     monkeypatch.setattr(planning, "JOBS", 3)
     monkeypatch.setattr(layout, "LANDMARK_SOURCES", layout.LANDMARKS + 1)
-    monkeypatch.setattr(
-        planning, "LEAST_SHARING", {"lanes": 0.0, "mixed": 2.5, "scalar": 17.0}[request.param]
-    )
+    monkeypatch.setattr(planning, "MIN_SHARING", {"lanes": 0.0, "mixed": 2.5, "scalar": 17.0}[request.param])
 
 
 def converted(theirs):
@@ -108,7 +106,7 @@ def test_any_number_of_threads_gives_the_same_bits(directed, monkeypatch):
 def test_a_chain_with_very_many_paths(directed, links, monkeypatch):
     """Joints 0, 4, 8, ... are each linked to the next by three middle nodes."""
     monkeypatch.setattr(planning, "TINY_WORK", 0)
-    monkeypatch.setattr(planning, "LEAST_SHARING", 0.0)
+    monkeypatch.setattr(planning, "MIN_SHARING", 0.0)
     n = 4 * links + 1
     edges = [edge for v in range(n) if v % 4 for edge in pairwise([v - v % 4, v, v - v % 4 + 4])]
     expected = []
@@ -166,11 +164,11 @@ def test_memory_is_linear():
     assert peak < 200 * (graph.n_nodes + graph.n_edges)
 
 
-@pytest.mark.parametrize("least_sharing", [0.0, 17.0], ids=["lanes", "scalar"])
-def test_an_interrupt_ends_a_job_that_would_run_for_many_minutes(least_sharing, monkeypatch):
-    monkeypatch.setattr(planning, "LEAST_SHARING", least_sharing)
+@pytest.mark.parametrize("min_sharing", [0.0, 17.0], ids=["lanes", "scalar"])
+def test_an_interrupt_ends_a_job_that_would_run_for_many_minutes(min_sharing, monkeypatch):
+    monkeypatch.setattr(planning, "MIN_SHARING", min_sharing)
     betweenness(sparse_graph(1000))  # compile
-    monkeypatch.setattr(planning, "_job_runs", lambda work: [slice(0, len(work))])
+    monkeypatch.setattr(planning, "_jobs", lambda work: [slice(0, len(work))])
     graph, threads_before = sparse_graph(300_000), threading.active_count()
 
     def interrupt():

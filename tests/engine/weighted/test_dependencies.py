@@ -148,7 +148,7 @@ def test_a_full_log_hands_its_batch_to_the_scalar_kernel(monkeypatch, single_cal
     graph = large_graph(300, 1500)
     expected = all_pairs(graph)
     assert single_calls == []
-    monkeypatch.setattr(scratch, "MOST_LOGGED_ARCS", 100)
+    monkeypatch.setattr(scratch, "MAX_LOGGED_ARCS", 100)
     assert_same_scores(all_pairs(graph), expected)
     assert sum(single_calls) == 300
 

@@ -25,7 +25,7 @@ def slow_unbeaten(graph):
             rows[head][tail] = length
     kept = set()
     for tail, row in enumerate(rows):
-        usable = [node for node in sorted(row) if len(rows[node]) <= detours.MOST_ROW_RATIO * len(row)]
+        usable = [node for node in sorted(row) if len(rows[node]) <= detours.MAX_ROW_RATIO * len(row)]
         nearest = sorted(usable, key=row.get)[: detours.NEAREST]
         for head, length in row.items():
             if all(row[node] + rows[node][head] >= length for node in nearest if head in rows[node]):

@@ -1,26 +1,32 @@
 """Messages between ranks. Only the main thread uses them.
 
 MPI's own waits keep a core busy. Here a rank sleeps between looks, and enters a blocking call
-only once the other side is known to be there.
+only once the other side is known to be there. Messages are ordinary pickles, sent by mpi4py's `pkl5`,
+and pass only between the ranks of one job.
 """
 
+import io
 import math
 import os
+import pickle
 import sys
 import threading
 import time
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import Any, NoReturn, TypeVar
+from enum import Enum, auto
+from typing import Any, NamedTuple, NoReturn, TypeVar
 
 from mpi4py import MPI
 from mpi4py.util import pkl5
 
+from chromabet.engine.errors import ChromabetError
+
 T = TypeVar("T")
 
-SHORTEST_NAP, LONGEST_NAP = 0.0002, 0.02
-NAP_SHARE = 0.5
+MIN_SLEEP, MAX_SLEEP = 0.0002, 0.02
+SLEEP_SHARE = 0.5
 """Of the time waited so far. So looking late lengthens a wait by this share at most."""
 TURN_SECONDS = 3.0
 """How long rank 1 lets rank 0 be the one to report a failure."""
@@ -29,12 +35,67 @@ FORWARDING_SECONDS = 0.5
 INTERRUPTED = 130
 
 
-class Wire:
+class Pickled(NamedTuple):
+    """A value that is sure to be sent, and whose failure to load leaves no rank in the middle of a message."""
+
+    data: bytes
+    buffers: list[pickle.PickleBuffer]
+    """The contents of its arrays, not copied."""
+
+    @classmethod
+    def of(cls, value: Any) -> "Pickled":
+        buffers: list[pickle.PickleBuffer] = []
+        _Pickler(data := io.BytesIO(), 5, buffer_callback=buffers.append).dump(value)
+        return cls(data.getvalue(), buffers)
+
+    def load(self) -> Any:
+        return pickle.loads(self.data, buffers=self.buffers)
+
+
+class _Pickler(pickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        return value._stand_in() if hasattr(type(value), "_stand_in") else NotImplemented
+
+
+class Outcome(NamedTuple):
+    """What a job or a call returned, or else raised."""
+
+    value: Any = None
+    error: BaseException | None = None
+
+    @classmethod
+    def of_failure(cls, error: BaseException, rank: int) -> "Outcome":
+        """With a copy of `error` that is sure to arrive, and that says where it came from if it is a bug."""
+        try:
+            copy = Pickled.of(error).load()
+        except Exception:
+            copy = ChromabetError(f"{type(error).__name__}: {error}")
+        if isinstance(error, Exception) and not isinstance(error, ChromabetError):
+            copy.add_note(f"From rank {rank}:\n{''.join(traceback.format_tb(error.__traceback__)).rstrip()}")
+        return cls(error=copy)
+
+    def result(self) -> Any:
+        if self.error is not None:
+            raise self.error
+        return self.value
+
+
+class Signal(Enum):
+    TASK = auto()
+    """A task is about to be broadcast."""
+    OUTCOME = auto()
+    """The outcome of the call is."""
+    OVER = auto()
+    """No more messages will come about this task."""
+
+
+class Communicator:
     def __init__(self) -> None:
         # A communicator of our own keeps clear of a script's messages, and pkl5 lifts the limit of 2 GiB.
         self._comm = pkl5.Intracomm(MPI.COMM_WORLD.Dup())
         self.rank, self.size = self._comm.rank, self._comm.size
-        self.followers = range(1, self.size)
+        self.workers = range(1, self.size)
+        """All ranks but rank 0."""
         self._sending: list[pkl5.Request] = []
 
     @property
@@ -58,14 +119,21 @@ class Wire:
         return self.wait_for(self.poll)
 
     def wait_for(self, look: Callable[[], T | None], wake: threading.Event | None = None) -> T:
-        """Look until something is found. Another thread may set `wake` to cut a nap short."""
+        """Look until something is found. Another thread may set `wake` to cut the sleep short."""
         start, wake = time.monotonic(), wake or threading.Event()
         while not (found := look()):
             # A long message moves only while its sender looks.
-            nap = 0 if self._sending else NAP_SHARE * (time.monotonic() - start)
-            wake.wait(min(max(SHORTEST_NAP, nap), LONGEST_NAP))
+            sleep = 0 if self._sending else SLEEP_SHARE * (time.monotonic() - start)
+            wake.wait(min(max(MIN_SLEEP, sleep), MAX_SLEEP))
             wake.clear()
         return found
+
+    def announce(self, signal: Signal, message: Pickled) -> None:
+        """On rank 0: wake the workers with a signal, upon which each of them calls `broadcast`."""
+        with self.or_abort():
+            for rank in self.workers:
+                self.send(rank, signal)
+            self.broadcast(message)
 
     def broadcast(self, message: Any = None) -> Any:
         """Rank 0's message, on every rank."""
