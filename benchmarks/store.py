@@ -18,14 +18,14 @@ from harness import DATA, Check, Finding, main, time_peer
 from peers import PEERS, Timed
 
 import chromabet as cb
-from chromabet.api.loads.storing import Content
-from chromabet.api.ranking.questions import Question
+from chromabet.api.loads.load import Content, put
 from chromabet.colored.combinations import Combination, every_combination
 from chromabet.colored.expressions import Color
 from chromabet.colored.graph import ColoredGraph
 from chromabet.colored.records import Tally
 from chromabet.colored.selection import Query, Selection, select
 from chromabet.engine.decomposition.memory import SolvedBlocks
+from chromabet.engine.scoring import Scoring
 
 IBD = "trait:EFO_0003767|trait:EFO_0000384|trait:EFO_0000729"
 LOADS = [
@@ -121,9 +121,9 @@ def against_the_loop(ours: float, target: int, threads: int) -> Finding:
 
 def sweep_from_arrays(threads: int) -> Finding:
     def sweep() -> None:
-        question, solved = Question(k=1, threads=threads), SolvedBlocks()
+        scoring, solved = Scoring(None, None, threads, "auto", False), SolvedBlocks()
         for graph in unions():
-            question.answer(graph, solved)
+            scoring.answer(graph, 1, solved)
 
     return against_the_loop(min(seconds(sweep) for _ in range(2)), 12, threads)
 
@@ -147,7 +147,7 @@ def storing_seconds() -> float:
     network = synthetic_network()
     with cb.connect(home=home()) as db:
         contents = [Content(network, "big", "1/|r|^6")]
-        return seconds(lambda: db._put("geo", "big", None, Tally(len(network.tails)), contents))
+        return seconds(lambda: put(db._store, "geo", "big", None, Tally(len(network.tails)), contents))
 
 
 def storing(threads: int) -> Finding:
@@ -156,11 +156,9 @@ def storing(threads: int) -> Finding:
 
 
 def pulling(threads: int) -> Finding:
-    from chromabet.api.database.choice import Choice
-
     storing_seconds()
     with cb.connect(home=home()) as db:
-        pull = min(seconds(lambda: db._pull(Choice(edges="big", _needs_unlinked=False))) for _ in range(3))
+        pull = min(seconds(lambda: db._source(None, {"edges": "big"}).pulled()) for _ in range(3))
         whole = seconds(lambda: db.select(edges="big"))
     limit = 1.5 * BARE_PULLING
     return Finding(f"{pull:.1f} s; {whole:.1f} s with the graph built", f"under {limit:.1f} s", pull < limit)

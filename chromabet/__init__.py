@@ -9,12 +9,4 @@ import lazy_loader
 from chromabet.engine.mpi.joining import join_early as _join_early
 
 _join_early()
-_find, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
-
-
-def __getattr__(name: str) -> object:
-    found = _find(name)
-    from chromabet.api.calls.entrances import public
-
-    globals()[name] = offered = public(found)
-    return offered
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from chromabet.colored.expressions import Expr, Trait, atoms
 from chromabet.colored.graph import ColoredGraph, Links
 from chromabet.colored.palette import Palette
-from chromabet.colored.selection import Query, Selection
+from chromabet.colored.selection import Query, Selection, select
 from chromabet.engine.errors import InputError, did_you_mean
 from chromabet.engine.phrases import abridged
 
@@ -30,12 +30,23 @@ def bound_to(graph: Selection, query: Query) -> tuple[ColoredGraph, Query]:
     return colored, Palette(node_colors, edge_colors, {}).bind(query)
 
 
+def narrowed(graph: Selection, colored: ColoredGraph, query: Query) -> Selection:
+    """The part of `graph` that a query picks, once both have been through `bound_to`."""
+    if graph.reading == "between":
+        raise InputError("A graph that was selected with sources and targets cannot be narrowed further.")
+    part = select(colored, query)
+    ids = None if graph.ids is None else [graph.ids[graph.positions[node]] for node in part.nodes]
+    # The later query overwrites the earlier one's keys, and alone would claim more than was selected.
+    earlier = {"part_of": graph.query | {"reading": graph.reading}} if graph.query else {}
+    return replace(part, ids=ids, query=graph.query | part.query | earlier, units=graph.units)
+
+
 def _check_known(kind: str, exprs: Iterable[Expr | None], known: set[str], of_other_kind: set[str]) -> None:
     """The palette's own refusals point to the store's commands, which know nothing of this graph."""
     either = {color.casefold() for color in known | of_other_kind}
     for atom in (atom for expr in exprs for atom in atoms(expr)):
         if isinstance(atom, Trait):
-            raise InputError("Only the store knows traits. Select by them there, without --graph.")
+            raise InputError("Only the store knows traits. Select by them there, and not in a graph file.")
         if atom.name.casefold() in either:
             continue
         if not known:

@@ -1,6 +1,6 @@
 """The four readings of a color query, each of which picks a graph out of a colored one."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeVar
 
@@ -9,7 +9,7 @@ import numpy as np
 from chromabet.colored.expressions import Expr, atoms, is_union, spell
 from chromabet.colored.graph import ColoredGraph, Links
 from chromabet.engine.arrays import Mask, Offsets
-from chromabet.engine.errors import InputError
+from chromabet.engine.errors import InputError, bad_argument
 from chromabet.engine.graph import Graph, build_graph
 
 Scope = Literal["within", "separate", "touching"]
@@ -30,7 +30,25 @@ class Query:
     neighbors: int = 0
     without: frozenset[Hashable] = frozenset()
 
+    # The rest says what is pulled from the store, before any of the above applies.
+    nodes: Literal["genes", "traits"] = "genes"
+    min_shared: int = 1
+    cypher: str | None = None
+    params: Mapping[str, Any] = field(default_factory=dict)
+    directed: bool = False
+    query_timeout: float | None = None
+
     def __post_init__(self) -> None:
+        if self.nodes not in ("genes", "traits"):
+            raise bad_argument("nodes", self.nodes, "Give one of genes, traits.")
+        if self.min_shared > 1 and self.nodes != "traits":
+            raise InputError("--min-shared says when two traits are linked. Add --nodes traits.")
+        if self.nodes == "traits" and (self.edges or self.cypher or self.genes is not None):
+            raise InputError("Traits are linked by shared genes. Leave out --edges, --genes and --cypher.")
+        if self.cypher is None and (self.params or self.directed or self.query_timeout is not None):
+            raise InputError(
+                "--param, --query-timeout and --directed go with --cypher. Stored networks have no direction."
+            )
         if self.scope not in ("within", "separate", "touching"):
             raise InputError(f"The scope is within, separate or touching, not {self.scope!r}.")
         if (self.sources is None) != (self.targets is None):
@@ -54,7 +72,12 @@ class Query:
         parts: dict[str, Any] = {key: spell(expr) for key, expr in expressions.items() if expr is not None}
         extras = {"genes": self.genes, "without": self.without or None}
         parts |= {key: sorted(map(str, genes)) for key, genes in extras.items() if genes is not None}
-        return parts | ({"neighbors": self.neighbors} if self.neighbors else {})
+        if self.nodes == "traits":
+            parts |= {"nodes": self.nodes, "min_shared": self.min_shared}
+        rest = {"neighbors": self.neighbors, "cypher": self.cypher, "params": dict(self.params)}
+        return parts | {
+            key: value for key, value in (rest | {"directed": bool(self.directed)}).items() if value
+        }
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -30,6 +30,7 @@ RETURN color, genes ORDER BY color
 
 
 class Members(NamedTuple):
+    name: str | None
     betweenness: float | None
     groups: dict[str, list[int]]
     """By the id of each member."""

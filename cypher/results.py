@@ -7,7 +7,7 @@ so every change withdraws them.
 
 import hashlib
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,10 +26,8 @@ LAST = "last"
 UNNAMED_KEPT = 20
 """The number of latest questions whose unnamed results stay. A sweep is one question."""
 
-FIND = """
-MATCH (result:Chromabet:Result) WHERE result.key IN $keys
-RETURN result.key AS key, result.scores AS scores, result.details AS details
-"""
+FIND = "MATCH (result:Chromabet:Result {key: $key}) RETURN result.scores AS scores, result.details AS details"
+
 LIST = """
 MATCH (result:Chromabet:Result)
 RETURN result {.*, scores: null} AS result ORDER BY result.asked DESC, result.query
@@ -105,11 +103,10 @@ RETURN collect(id) AS ids
 class Result:
     key: str
     answer: Answer
-    query: dict[str, Any]
+    graph: Selection
     options: dict[str, Any]
-    nodes: int
-    edges: int
-    backbone: list[str]
+    """All that the key hashes besides the graph. What stands under `given` can be long, and is not stored."""
+    backbone: Sequence[Hashable]
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,6 +120,9 @@ class Properties:
     backbone: list[str]
 
 
+Shown = Properties | groups.Members
+
+
 def key_of(graph: Selection, options: dict[str, Any]) -> str:
     """A hash of all that an answer follows from."""
     digest = hashlib.sha256(encode([ALGORITHM_VERSION, options, graph.directed, list(graph.nodes)]))
@@ -131,10 +131,9 @@ def key_of(graph: Selection, options: dict[str, Any]) -> str:
     return digest.hexdigest()
 
 
-def find(tx: Transaction, keys: Iterable[str]) -> list[tuple[str, Answer]]:
-    """The stored answers with these keys. One key may have several, under different names."""
-    rows = tx.run(FIND, keys=list(keys))
-    return [(key, Answer(unpack(scores), json.loads(details))) for key, scores, details in rows]
+def find(tx: Transaction, key: str) -> list[Answer]:
+    """The stored answers with this key. There may be several, under different names."""
+    return [Answer(unpack(scores), json.loads(details)) for scores, details in tx.run(FIND, key=key)]
 
 
 def list_results(tx: Transaction) -> list[dict[str, Any]]:
@@ -145,32 +144,22 @@ def list_results(tx: Transaction) -> list[dict[str, Any]]:
     ]
 
 
-def save(tx: Transaction, revision: int, results: list[Result], shown: Properties | None = None) -> None:
-    """Cache the results of one question. With `shown` there is one, and it takes that name."""
+def save(tx: Transaction, revision: int, results: list[Result], shown: Shown | None = None) -> None:
+    """Cache the results of one question. With `shown` there is one, which takes that name if it has any."""
     rows = [_row(result) for result in results]
-    if shown is not None:
+    if shown is not None and shown.name is not None:
         _withdraw(tx, shown.name)
-        rows[0] |= {"name": shown.name, "property": _show(tx, shown)}
-        if shown.name != LAST:
-            rows[0] |= _take_over(tx, shown.name)
-    _put(tx, revision, rows)
-
-
-def save_groups(
-    tx: Transaction, revision: int, result: Result, name: str | None, members: groups.Members
-) -> None:
-    """Cache a group result, and link it to its members."""
-    row: dict[str, Any] = _row(result) | {
-        "analysis": result.options["analysis"],
-        "betweenness": members.betweenness,
-    }
-    if name is None:
-        groups.unlink(tx, [row["id"]])
-    else:
-        _withdraw(tx, name)
-        row |= _take_over(tx, name)
-    _put(tx, revision, [row])
-    groups.link(tx, row["id"], members)
+        rows[0] |= {"name": LAST} if shown.name == LAST else _take_over(tx, shown.name)
+    if isinstance(shown, Properties):
+        rows[0]["property"] = _show(tx, shown)
+    elif shown is not None:
+        rows[0] |= {"analysis": results[0].options["analysis"], "betweenness": shown.betweenness}
+        groups.unlink(tx, [rows[0]["id"]])
+    tx.run(SAVE, results=rows, asked=tx.one(NEXT_QUESTION)["asked"], revision=revision)
+    if isinstance(shown, groups.Members):
+        groups.link(tx, rows[0]["id"], shown)
+    if old := tx.one(OLD_UNNAMED, last=LAST, kept=UNNAMED_KEPT)["ids"]:
+        _delete(tx, old)
 
 
 def drop(tx: Transaction, results: list[dict[str, Any]]) -> None:
@@ -186,12 +175,6 @@ def withdraw_all(tx: Transaction) -> None:
     groups.unlink_all(tx)
     if written := tx.one(MARK_STALE)["written"]:
         tx.run(CLEAR_PROPERTIES, nulls=dict.fromkeys([*written, "backbone_of"]))
-
-
-def _put(tx: Transaction, revision: int, rows: list[dict[str, Any]]) -> None:
-    tx.run(SAVE, results=rows, asked=tx.one(NEXT_QUESTION)["asked"], revision=revision)
-    if old := tx.one(OLD_UNNAMED, last=LAST, kept=UNNAMED_KEPT)["ids"]:
-        _delete(tx, old)
 
 
 def _delete(tx: Transaction, ids: list[str]) -> None:
@@ -223,16 +206,17 @@ def _show(tx: Transaction, shown: Properties) -> str:
 
 
 def _row(result: Result) -> dict[str, Any]:
+    graph = result.graph
     return {
         "id": f"chromabet:cached:{result.key}",
         "key": result.key,
         "scores": pack(result.answer.scores),
         "details": json.dumps(result.answer.details),
-        "query": json.dumps(result.query, ensure_ascii=False, default=str),
-        "options": json.dumps(result.options),
-        "nodes": result.nodes,
-        "edges": result.edges,
-        "backbone": result.backbone,
+        "query": json.dumps(graph.query | {"reading": graph.reading}, ensure_ascii=False, default=str),
+        "options": json.dumps({name: value for name, value in result.options.items() if name != "given"}),
+        "nodes": graph.n_nodes,
+        "edges": graph.n_edges,
+        "backbone": list(map(str, result.backbone)),
         # A ranking may take over the node of a group result.
         "analysis": None,
         "betweenness": None,

@@ -1,15 +1,19 @@
 """Transactions on one server. The driver's failures leave here as `StoreError`."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import Any, TypeVar
-
-import neo4j
-from neo4j.exceptions import DriverError, IncompleteCommit, Neo4jError
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from chromabet.cypher.address import Address, open_driver
 from chromabet.engine.errors import StoreError
+
+# The driver takes long to import, and an analysis of a graph in memory has no use for it.
+if TYPE_CHECKING:
+    import neo4j
+    from neo4j.exceptions import DriverError, Neo4jError
 
 Job = TypeVar("Job")
 T = TypeVar("T")
@@ -20,7 +24,7 @@ READERS = 4
 
 
 class Transaction:
-    def __init__(self, inner: neo4j.Transaction, runner: "Runner") -> None:
+    def __init__(self, inner: neo4j.Transaction, runner: Runner) -> None:
         self._inner, self._runner = inner, runner
 
     def stream(self, statement: str, /, **parameters: Any) -> neo4j.Result:
@@ -38,7 +42,7 @@ class Transaction:
     def verbatim(self, query: str, parameters: dict[str, Any]) -> neo4j.Result:
         return self._inner.run(query, parameters)
 
-    def read_each(self, read: Callable[["Transaction", Job], T], jobs: Sequence[Job]) -> list[T]:
+    def read_each(self, read: Callable[[Transaction, Job], T], jobs: Sequence[Job]) -> list[T]:
         """Run short reads side by side, since Neo4j gives a transaction one thread. They see what is committed."""
         # A router could send each to another member of a cluster, and members lag differently.
         if len(jobs) <= 1 or self._runner.address.is_routed:
@@ -72,6 +76,9 @@ class Runner:
     @contextmanager
     def transaction(self, *, write: bool, timeout: float = NO_TIME_LIMIT) -> Iterator[Transaction]:
         """Commit if the block ends well. Nothing is retried: a load that ran out of memory would do so again."""
+        import neo4j
+        from neo4j.exceptions import DriverError, Neo4jError
+
         mode = neo4j.WRITE_ACCESS if write else neo4j.READ_ACCESS
         try:
             session = self.connect().session(
@@ -91,6 +98,8 @@ class Runner:
             raise StoreError(self._explain(error)) from error
 
     def _explain(self, error: Neo4jError | DriverError) -> str:
+        from neo4j.exceptions import IncompleteCommit, Neo4jError
+
         server = f"Neo4j at {self.address.uri}"
         if isinstance(error, IncompleteCommit):
             return f"{server} went away during a commit, which is stored whole or not at all. Run this again."

@@ -19,6 +19,9 @@ display: "ContextVar[Display | None]" = ContextVar("display", default=None)
 journal: "ContextVar[Journal | None]" = ContextVar("journal", default=None)
 """The state of the open checkpoint."""
 
+in_call: ContextVar[bool] = ContextVar("in_call", default=False)
+"""Whether a public function is running. They call each other, and a checkpoint records only the user's call."""
+
 stop: "ContextVar[Stop | None]" = ContextVar("stop", default=None)
 """In a job's thread, the job's flag. It is here for the compiler, which numba calls with no argument of ours."""
 

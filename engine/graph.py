@@ -17,9 +17,17 @@ MAX_NODES = 2**31 - 1
 class Graph:
     """A simple graph that never changes.
 
-    `nodes`, `directed`, `weighted`, `n_nodes` and `n_edges` are public. The arrays are not:
-    node `u` has arcs to `indices[indptr[u]:indptr[u + 1]]`, in ascending order, and an
-    undirected edge is an arc each way. Make one with `build_graph`, which checks its input.
+    The arrays are not public: node `u` has arcs to `indices[indptr[u]:indptr[u + 1]]`, in ascending order,
+    and an undirected edge is an arc each way. Make one with `read_graph`, `from_edges` or `Database.select`.
+
+    Attributes
+    ----------
+    nodes
+        The nodes' names, in order.
+    n_nodes, n_edges
+        How many there are of each. An undirected edge counts once.
+    directed, weighted
+        Whether the edges have a direction, and whether they have distances.
     """
 
     nodes: Sequence[Hashable]

@@ -28,12 +28,21 @@ Link = tuple[int, int]
 
 @dataclass(frozen=True)
 class DemoFiles:
+    """The files that `write_demo_files` wrote.
+
+    Attributes
+    ----------
+    ids, ppi, gwas, traits
+        The gene names, the interactions, the associations and the trait mappings.
+    planted
+        The symbol of the backbone gene of `cancer|immune`.
+    """
+
     ids: Path
     ppi: Path
     gwas: Path
     traits: Path
     planted: str
-    """The symbol of the backbone gene of `cancer|immune`."""
 
 
 def write_demo_files(folder: AnyPath, *, seed: int = 0) -> DemoFiles:

@@ -12,7 +12,7 @@ import numpy as np
 from chromabet.colored.records import MAX_NAME_LENGTH
 from chromabet.colored.selection import Selection
 from chromabet.engine.arrays import Mask
-from chromabet.engine.errors import InputError, did_you_mean
+from chromabet.engine.errors import InputError, bad_argument, did_you_mean
 from chromabet.engine.graph import Graph
 from chromabet.loaders.paths import AnyPath as AnyPath
 
@@ -21,7 +21,7 @@ MAX_TRIALS = 1_000_000
 
 def whole_number(name: str, value: Any, *, least: int = 1) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or value < least:
-        raise InputError(f"{name} is {value!r}. Give a whole number of {least} or more.")
+        raise bad_argument(name, value, f"Give a whole number of {least} or more.")
     return int(value)
 
 
@@ -36,20 +36,28 @@ def trials(value: Any, *, least: int = 1) -> int:
     return int(value)
 
 
+def seed(value: Any) -> int:
+    return whole_number("seed", value, least=0)
+
+
 def number(name: str, value: Any, *, zero: bool = False) -> float:
     """A finite number above zero, or if `zero` is set, at least zero."""
     finite = isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
     if not finite or value < 0 or (value == 0 and not zero):
-        raise InputError(
-            f"{name} is {value!r}. Give a finite number {'of 0 or more' if zero else 'above 0'}."
-        )
+        raise bad_argument(name, value, f"Give a finite number {'of 0 or more' if zero else 'above 0'}.")
+    return float(value)
+
+
+def share(name: str, value: Any, like: float) -> float:
+    if number(name, value) >= 1:
+        raise bad_argument(name, value, f"Give a share between 0 and 1, like {like}.")
     return float(value)
 
 
 def one_of(name: str, value: Any, choices: Iterable[str]) -> None:
     choices = list(choices)
     if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{name} is {value!r}. Give one of {', '.join(choices)}.")
+        raise bad_argument(name, value, f"Give one of {', '.join(choices)}.")
 
 
 def label(what: str, text: Any) -> str:
@@ -74,8 +82,23 @@ def a_graph(graph: Any) -> Selection:
     return Selection.of(graph)
 
 
+def not_empty(graph: Selection) -> Selection:
+    if not graph.n_nodes:
+        raise InputError(
+            "The selection is empty, so there is nothing to test. Select more, or other --edges."
+        )
+    return graph
+
+
+def all_pairs(graph: Selection, reason: str) -> Selection:
+    """Refuse the reading `between`."""
+    if graph.reading == "between":
+        raise InputError(f"{reason} Leave out --from and --to.")
+    return graph
+
+
 def node_list(nodes: Any) -> list[Any]:
-    """A lone name is a list of one, not a list of its letters. An array gives plain Python values."""
+    """A single name is a list of one, not a list of its letters. An array gives plain Python values."""
     nodes = nodes.tolist() if isinstance(nodes, np.ndarray) else nodes
     return [nodes] if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable) else list(nodes)
 

@@ -7,17 +7,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from chromabet.api.checks import AnyPath
+from chromabet.api.entry import entry_point
 from chromabet.cypher.address import Address, open_driver
 from chromabet.cypher.server.managed import ManagedServer, default_home
 from chromabet.engine.errors import InputError, StoreError
 from chromabet.engine.mpi.joining import world
 
 if TYPE_CHECKING:
-    from chromabet.api.database.whole import Database
+    from chromabet.api.database import Database
 
 SCHEDULED = ("SLURM_JOB_ID", "PBS_JOBID", "LSB_JOBID")
 
 
+@entry_point
 def connect(
     uri: str | Any | None = None,
     *,
@@ -26,14 +28,25 @@ def connect(
     database: str | None = None,
     home: AnyPath | None = None,
 ) -> "Database":
-    """Open the store that the command line uses. Use it in a `with` block, or call its `close`.
+    """Open the store that the command line uses.
 
-    With `uri` or `NEO4J_URI`, that server is used, and the other arguments default to `NEO4J_USERNAME`,
-    `NEO4J_PASSWORD` and `NEO4J_DATABASE`. Otherwise, or with `home`, chromabet starts or reuses its own
-    server, whose data lives in `home`, else in `CHROMABET_HOME`, else in the user's data folder.
-    A py2neo `Graph` may stand in place of `uri`, and brings its own login and database.
+    Parameters
+    ----------
+    uri
+        A Neo4j server of your own; by default `NEO4J_URI`. Without either, chromabet starts or reuses its own.
+        A py2neo `Graph` may stand here, and brings its own login and database.
+    username, password, database
+        For a server of your own. By default `NEO4J_USERNAME`, `NEO4J_PASSWORD` and `NEO4J_DATABASE`.
+    home
+        Use chromabet's own server, with its data in this folder. By default that is `CHROMABET_HOME`, else the
+        user's data folder.
+
+    Returns
+    -------
+    Database
+        Use it in a `with` block, or call its `close`.
     """
-    from chromabet import Database
+    from chromabet.api.database import Database
 
     if uri is not None and not isinstance(uri, str):
         from chromabet.interop.py2neo_objects import address_of
@@ -48,8 +61,20 @@ def connect(
     return Database(_managed_for_this_job(home).start())
 
 
+@entry_point
 def start_server(*, home: AnyPath | None = None) -> dict[str, Any]:
-    """Start the managed server, keep it up, and return its status. With `NEO4J_URI`, check that server."""
+    """Start the managed server, and keep it up. With `NEO4J_URI`, check that server.
+
+    Parameters
+    ----------
+    home
+        The managed server's folder, as in `connect`.
+
+    Returns
+    -------
+    dict
+        What `server_status` returns.
+    """
     if address := _own_address(home):
         open_driver(address).close()
     else:
@@ -57,13 +82,37 @@ def start_server(*, home: AnyPath | None = None) -> dict[str, Any]:
     return server_status(home=home)
 
 
+@entry_point
 def stop_server(*, home: AnyPath | None = None) -> bool:
-    """Stop the managed server, and say whether it was running. A server at `NEO4J_URI` is never stopped."""
+    """Stop the managed server. A server at `NEO4J_URI` is never stopped.
+
+    Parameters
+    ----------
+    home
+        The managed server's folder, as in `connect`.
+
+    Returns
+    -------
+    bool
+        Whether it was running.
+    """
     return _managed(home).stop()
 
 
+@entry_point
 def server_status(*, home: AnyPath | None = None) -> dict[str, Any]:
-    """Whether the server is `running`, its `uri`, and how to log in. It starts nothing."""
+    """Look at the server, without starting it.
+
+    Parameters
+    ----------
+    home
+        The managed server's folder, as in `connect`.
+
+    Returns
+    -------
+    dict
+        Whether it is `running`, its `uri`, and how to log in.
+    """
     if (address := _own_address(home)) is None:
         status = asdict(_managed(home).status())
         return {"managed": True} | {k: str(v) if isinstance(v, Path) else v for k, v in status.items()}
@@ -76,15 +125,35 @@ def server_status(*, home: AnyPath | None = None) -> dict[str, Any]:
     return status | {"running": True}
 
 
+@entry_point
 def backup(path: AnyPath, *, home: AnyPath | None = None) -> None:
-    """Stop the managed server, and write its whole database to one zip file."""
+    """Stop the managed server, and write its whole database to one file.
+
+    Parameters
+    ----------
+    path
+        The zip file to write.
+    home
+        The managed server's folder, as in `connect`.
+    """
     from chromabet.cypher.server import backup
 
     backup.back_up(_managed_only(home), Path(path))
 
 
+@entry_point
 def restore(path: AnyPath, *, replace: bool = False, home: AnyPath | None = None) -> None:
-    """Make a backup the managed server's database. One that is there already is lost only with `replace`."""
+    """Make a backup the managed server's database.
+
+    Parameters
+    ----------
+    path
+        A file that `backup` wrote.
+    replace
+        Delete the database that is there already. Without this, it is never lost.
+    home
+        The managed server's folder, as in `connect`.
+    """
     from chromabet.cypher.server import backup
 
     backup.restore(_managed_only(home), Path(path), replace=replace)

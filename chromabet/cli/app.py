@@ -1,13 +1,10 @@
 """Which commands there are, in the order that `--help` lists them."""
 
-from functools import cache
 from importlib import import_module
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperGroup
-
-from chromabet.cli.arguments.checkpoints import offer_checkpoints
 
 MODULES = (
     "demo",
@@ -47,15 +44,8 @@ def app_for(command: str | None = None) -> typer.Typer:
     )
     app.callback()(chromabet)
     for module in (command,) if command in MODULES else MODULES:
-        app.add_typer(_commands_in(module))
+        app.add_typer(import_module(f"chromabet.cli.commands.{module}").app)
     return app
-
-
-@cache
-def _commands_in(module: str) -> typer.Typer:
-    commands = import_module(f"chromabet.cli.commands.{module}").app
-    offer_checkpoints(commands)
-    return commands
 
 
 def _print_version(wanted: bool) -> None:

@@ -1,13 +1,9 @@
 """How a load's report is shown."""
 
-from typing import TYPE_CHECKING
-
-from chromabet.cli.printing.output import Format, print_lines, show
+import chromabet as cb
+from chromabet.cli.output import Format, show_row
 from chromabet.colored.names import Match
 from chromabet.engine.phrases import abridged, counted
-
-if TYPE_CHECKING:
-    from chromabet.api.loads.report import LoadReport
 
 _HEADLINES = {
     "loaded": "Loaded {}.",
@@ -17,15 +13,12 @@ _HEADLINES = {
 }
 
 
-def show_report(report: "LoadReport", form: Format) -> None:
-    if form is Format.table:
-        lines = [f"  {label:<12}{text}" for label, text in _facts(report) if text]
-        print_lines([_HEADLINES[report.status].format(report.dataset), *lines])
-    else:
-        show(form, document := report.to_dict(), [document], list(document))
+def show_report(report: "cb.LoadReport", form: Format) -> None:
+    lines = [f"  {label:<12}{text}" for label, text in _facts(report) if text]
+    show_row(form, report.to_dict(), [_HEADLINES[report.status].format(report.dataset), *lines])
 
 
-def _facts(report: "LoadReport") -> list[tuple[str, str]]:
+def _facts(report: "cb.LoadReport") -> list[tuple[str, str]]:
     link = "association" if report.traits else "link"
     matched = dict(report.matched)
     node = "node" if matched.pop(Match.VERTEX, 0) else "gene"

@@ -40,12 +40,12 @@ def _run_once(arguments: Sequence[str]) -> None:
 def run(arguments: Sequence[str]) -> None:
     try:
         from chromabet.cli.app import app_for
-        from chromabet.cli.printing.terminal import reporting
+        from chromabet.cli.terminal import reporting
 
         with reporting():
             app_for(next(iter(arguments), None))(arguments, prog_name="chromabet")
     except InputError as error:
-        _fail(str(error), 2)
+        _fail(error.on_command_line, 2)
     except ChromabetError as error:
         _fail(str(error), 1)
     except BrokenPipeError:
@@ -60,7 +60,7 @@ def run(arguments: Sequence[str]) -> None:
 
 
 def _fail(message: str, status: int) -> NoReturn:
-    from chromabet.cli.printing.output import harmless
+    from chromabet.cli.output import harmless
 
     print("error:", "\n".join(map(harmless, message.splitlines())), file=sys.stderr)
     sys.exit(status)

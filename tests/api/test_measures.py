@@ -6,7 +6,7 @@ from networkx_graphs import as_networkx
 from verifiers import random_graph
 
 import chromabet as cb
-from chromabet.api.ranking import measures
+from chromabet.engine import scoring
 
 THEIRS = {
     "closeness": lambda graph: nx.closeness_centrality(graph, distance="weight"),
@@ -66,7 +66,7 @@ def test_an_option_with_no_meaning_is_refused_by_name(options):
 
 
 def test_a_long_run_is_announced_with_the_way_out(monkeypatch, caplog):
-    monkeypatch.setattr(measures, "LONG_SECONDS", 1e-4)
+    monkeypatch.setattr(scoring, "LONG_SECONDS", 1e-4)
     ring, tree = cb.from_networkx(nx.cycle_graph(2000)), cb.from_networkx(nx.path_graph(2000))
     with caplog.at_level(logging.WARNING):
         cb.top(tree, threads=1)

@@ -7,7 +7,7 @@ import pytest
 from contraction import contracted
 
 import chromabet as cb
-from chromabet.api.ranking import screening
+from chromabet.api.analyses import screen as screening
 from chromabet.colored.selection import Selection
 from chromabet.engine.betweenness import betweenness
 from chromabet.engine.screening.designs import make_design

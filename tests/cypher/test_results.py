@@ -5,8 +5,8 @@ import json
 import pytest
 
 import chromabet as cb
-from chromabet.api.ranking.questions import Question
 from chromabet.cypher import results
+from chromabet.engine.scoring import Scoring
 
 
 @pytest.fixture
@@ -92,13 +92,13 @@ def test_edits_by_hand_never_get_the_old_answer(path_db, by_hand, edit, backbone
 
 
 def test_a_load_during_a_question_is_not_missed(path_db, files, written, monkeypatch):
-    answer = Question.answer
+    answer = Scoring.answer
 
     def overtaken(*arguments):
         path_db.load_ppi(files.ppi("more", "E-F F-G"))
         return answer(*arguments)
 
-    monkeypatch.setattr(Question, "answer", overtaken)
+    monkeypatch.setattr(Scoring, "answer", overtaken)
     assert path_db.top(name="mine").backbone == ["D"]
     assert written("mine")[1] == ["D"]
 

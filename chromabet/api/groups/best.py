@@ -2,31 +2,59 @@
 
 from dataclasses import dataclass
 from itertools import accumulate
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from chromabet.api import checks
-from chromabet.api.groups.asking import GroupQuestion, Nodes, candidates_in, names_at, share_of
-from chromabet.api.groups.scoring import GroupScore
+from chromabet.api.entry import entry_point
+from chromabet.api.groups.members import Nodes, candidates_in, group_source, names_at, problem_of, share_of
+from chromabet.api.groups.score import GroupScore
+from chromabet.api.result import Row
+from chromabet.api.sources import Source
 from chromabet.engine.answers import Answer
-from chromabet.engine.arrays import Indices
 from chromabet.engine.errors import InputError
 from chromabet.engine.graph import Graph
 from chromabet.engine.phrases import counted
 
-if TYPE_CHECKING:
-    import pandas as pd
 
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class BestGroup(GroupScore):
+    """A group that was chosen for its betweenness. Its `members` are in the order in which they were chosen.
 
-@dataclass(frozen=True, repr=False)
-class BestGroup(GroupScore, plot="coverage"):
-    """Its `members` are in the order in which they were chosen."""
+    Attributes
+    ----------
+    steps
+        For each member its `gain`, and the `betweenness` and `share` of the group up to it. They are the table.
+    upper_bound
+        It is proven that no group of this size, among the candidates, scores more.
+    gap
+        The upper bound less the score.
+    optimal
+        Whether the group is proven best.
+    """
 
-    steps: list[dict[str, Any]]
-    """For each member its `gain`, and the `betweenness` and `share` of the group up to it."""
-    upper_bound: float
-    """It is proven that no group of this size, among the candidates, scores more."""
+    _figure = "coverage"
+    _columns = "node gain betweenness share"
+
+    @property
+    def steps(self) -> list[Row]:
+        gains, pairs = self._answer.scores.tolist(), self._answer.details["pairs"]
+        scores = [max(0.0, score) for score in accumulate(gains)]
+        rows = zip(self.members, gains, scores, map(share_of, scores, pairs), strict=True)
+        return [dict(zip(self.columns, row, strict=True)) for row in rows]
+
+    @property
+    def score(self) -> float:
+        return self.steps[-1]["betweenness"]
+
+    @property
+    def share(self) -> float:
+        return self.steps[-1]["share"]
+
+    @property
+    def upper_bound(self) -> float:
+        return self.score + self._answer.details["gap"]
 
     @property
     def gap(self) -> float:
@@ -34,74 +62,18 @@ class BestGroup(GroupScore, plot="coverage"):
 
     @property
     def optimal(self) -> bool:
-        """Whether the group is proven best."""
         return self.gap == 0
 
-    def to_frame(self) -> "pd.DataFrame":
-        import pandas as pd
-
-        return pd.DataFrame(self.steps)
-
     def to_dict(self) -> dict[str, Any]:
-        proof = {"optimal": self.optimal, "upper_bound": self.upper_bound, "gap": self.gap}
-        return super().to_dict() | proof | {"steps": self.steps}
+        return super().to_dict() | self._fields("optimal upper_bound gap steps")
+
+    def _rows(self) -> list[Row]:
+        return self.steps
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class BestQuestion(GroupQuestion[BestGroup]):
-    analysis = "group best"
-    k: int
-    candidates: Indices
-    exact: bool = False
-    timeout: float | None = None
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.k > len(self.candidates):
-            there = counted(
-                len(self.candidates), "node" if len(self.candidates) == self.graph.n_nodes else "candidate"
-            )
-            raise InputError(f"k is {self.k:,}, but the graph has only {there}. Ask for a smaller group.")
-        if self.timeout is not None:
-            checks.number("timeout", self.timeout)
-            if not self.exact:
-                raise InputError("--timeout stops the exact search. Add --exact, or leave it out.")
-
-    def options(self) -> dict[str, Any]:
-        k = checks.whole_number("k", self.k)
-        return super().options() | {"k": k, "exact": bool(self.exact), "candidates": len(self.candidates)}
-
-    def given(self) -> Any:
-        return self.candidates.tolist()
-
-    def is_met_by(self, answer: Answer) -> bool:
-        return not self.exact or answer.details["gap"] == 0
-
-    def answer(self) -> Answer:
-        from chromabet.engine.groups.best import exact_group, greedy_group
-
-        problem, k = self.problem(), int(self.k)
-        if self.exact:
-            best = exact_group(problem, self.candidates, k, self.timeout)
-        else:
-            best = greedy_group(problem, self.candidates, k)
-        pairs = [problem.pairs_for(np.array(best.members[: size + 1], np.int32)) for size in range(k)]
-        details = {"members": best.members, "pairs": pairs, "gap": best.upper_bound - best.score}
-        return Answer(np.array(best.gains), details)
-
-    def result(self, answer: Answer, *, cached: bool) -> BestGroup:
-        members, gains = names_at(self.graph, answer.details["members"]), answer.scores.tolist()
-        scores = [max(0.0, score) for score in accumulate(gains)]
-        steps = [
-            {"node": node, "gain": gain, "betweenness": score, "share": share_of(score, pairs)}
-            for node, gain, score, pairs in zip(members, gains, scores, answer.details["pairs"], strict=True)
-        ]
-        score, bound = scores[-1], scores[-1] + answer.details["gap"]
-        return BestGroup(self.graph, self.options(), cached, members, score, steps[-1]["share"], steps, bound)
-
-
+@entry_point
 def best_group(
-    graph: Graph,
+    graph: Graph | Source,
     k: int,
     *,
     exact: bool = False,
@@ -117,10 +89,21 @@ def best_group(
 
     Parameters
     ----------
+    graph, endpoints, threads
+        As in `group_betweenness`.
+    k
+        The number of members.
+    exact
+        Prove the group best, by branch and bound.
     candidates
         Choose only among these nodes, or those of a color expression. Any that the graph lacks are reported.
     timeout
         Seconds after which the exact search returns the best group so far, with its proven `gap`.
+
+    Returns
+    -------
+    BestGroup
+        The members, their score, and how far from the best it can be.
 
     Examples
     --------
@@ -131,6 +114,32 @@ def best_group(
     >>> best_group(path, 2, endpoints=True, exact=True).score
     31.0
     """
-    graph = checks.a_graph(graph)
-    options: dict[str, Any] = {"exact": exact, "timeout": timeout, "endpoints": endpoints, "threads": threads}
-    return BestQuestion(graph=graph, k=k, candidates=candidates_in(graph, candidates), **options).solved()
+    source, k = group_source(graph, threads), checks.whole_number("k", k)
+    selection, among = source.selection(), candidates_in(source, candidates)
+    if k > len(among):
+        there = counted(len(among), "node" if len(among) == selection.n_nodes else "candidate")
+        raise InputError(f"k is {k:,}, but the graph has only {there}. Ask for a smaller group.")
+    if timeout is not None and checks.number("timeout", timeout) and not exact:
+        raise InputError("--timeout stops the exact search. Add --exact, or leave it out.")
+    options = {"analysis": "group best", "endpoints": bool(endpoints)}
+    options |= {"k": k, "exact": bool(exact), "candidates": len(among)}
+
+    def work() -> Answer:
+        from chromabet.engine.groups.best import exact_group, greedy_group
+
+        problem = problem_of(selection, endpoints, threads)
+        best = exact_group(problem, among, k, timeout) if exact else greedy_group(problem, among, k)
+        pairs = [problem.pairs_for(np.array(best.members[: size + 1], np.int32)) for size in range(k)]
+        details = {"members": best.members, "pairs": pairs, "gap": best.upper_bound - best.score}
+        return Answer(np.array(best.gains), details)
+
+    def present(_answer: Answer, **rest: Any) -> BestGroup:
+        return BestGroup(members=names_at(selection, _answer.details["members"]), _answer=_answer, **rest)
+
+    return source.answer(
+        present,
+        options,
+        work,
+        key=lambda: options | {"given": among.tolist()},
+        serves=lambda answer: not exact or answer.details["gap"] == 0,
+    )

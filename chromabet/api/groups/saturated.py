@@ -1,14 +1,18 @@
 """Groups that need each of their members, and gain from no other."""
 
 import logging
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple, overload
+from functools import cached_property
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 
 from chromabet.api import checks
-from chromabet.api.groups.asking import GroupQuestion, GroupResult, Nodes, candidates_in
+from chromabet.api.entry import entry_point
+from chromabet.api.groups.members import GroupResult, Groups, Nodes, candidates_in, group_source, problem_of
+from chromabet.api.result import Row
+from chromabet.api.sources import Source
 from chromabet.engine.answers import Answer
 from chromabet.engine.arrays import Floats, Indices, Offsets
 from chromabet.engine.errors import InputError
@@ -16,21 +20,34 @@ from chromabet.engine.graph import Graph
 from chromabet.engine.phrases import counted
 from chromabet.engine.ranking import TIE_TOLERANCE
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 log = logging.getLogger(__name__)
 
 LIMIT = 10_000_000
 
 
 class SaturatedSet(NamedTuple):
+    """One of the `SaturatedSets`.
+
+    Attributes
+    ----------
+    members, score
+        Its nodes, and their group betweenness.
+    saturated
+        False for a set that `include_next` added: it is saturated or lies in a larger set that is.
+    """
+
     members: list[Hashable]
     score: float
     saturated: bool
-    """False for a set that `include_next` added: it is saturated or lies in a larger set that is."""
 
     def to_dict(self) -> dict[str, Any]:
+        """The set as plain data.
+
+        Returns
+        -------
+        dict
+            Its row in the table.
+        """
         return {
             "members": self.members,
             "size": len(self.members),
@@ -39,19 +56,26 @@ class SaturatedSet(NamedTuple):
         }
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class SaturatedSets(GroupResult, Sequence[SaturatedSet], plot="sets"):
-    """A sequence of sets, the highest score first."""
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SaturatedSets(GroupResult, Sequence[SaturatedSet]):
+    """A sequence of `SaturatedSet`, the highest score first.
 
-    _members: Indices
-    """A row for each set, padded with -1. There may be millions, so objects are made only on demand."""
-    _scores: Floats
-    tried: int
-    """How many sets the search looked at."""
-    complete: bool
-    """False if the limit stopped the search."""
-    complete_up_to: int | None
-    """Every saturated set of at most this size is listed. None if those of all sizes are."""
+    Attributes
+    ----------
+    graph
+        The graph that was searched.
+    n_saturated
+        The number of sets, less those that `include_next` added.
+    tried
+        How many sets the search looked at.
+    complete
+        False if the limit stopped the search.
+    complete_up_to
+        Every saturated set of at most this size is listed. None if those of all sizes are.
+    """
+
+    _figure = "sets"
+    _columns = "members size betweenness saturated"
 
     @overload
     def __getitem__(self, at: int) -> SaturatedSet: ...
@@ -60,15 +84,16 @@ class SaturatedSets(GroupResult, Sequence[SaturatedSet], plot="sets"):
     def __getitem__(self, at: int | slice) -> SaturatedSet | list[SaturatedSet]:
         if isinstance(at, slice):
             return [self[each] for each in range(len(self))[at]]
-        members = [self.graph.nodes[node] for node in self._members[at].tolist() if node >= 0]
+        rows, scores = self._table
+        members = [self.graph.nodes[node] for node in rows[at].tolist() if node >= 0]
         settled = self.complete_up_to is None or len(members) <= self.complete_up_to
-        return SaturatedSet(members, float(self._scores[at]), settled)
+        return SaturatedSet(members, float(scores[at]), settled)
 
     def __iter__(self) -> Iterator[SaturatedSet]:
         return (self[at] for at in range(len(self)))
 
     def __len__(self) -> int:
-        return len(self._scores)
+        return sum(self._answer.details["counts"])
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and list(self) == list(other)
@@ -77,91 +102,44 @@ class SaturatedSets(GroupResult, Sequence[SaturatedSet], plot="sets"):
         return f"<Saturated sets: {len(self):,}{'' if self.complete else ', stopped at the limit'}>"
 
     @property
+    def tried(self) -> int:
+        return self._answer.details["tried"]
+
+    @property
+    def complete(self) -> bool:
+        return not self._answer.details["refused"]
+
+    @property
+    def complete_up_to(self) -> int | None:
+        return self._answer.details["complete_up_to"]
+
+    @property
     def n_saturated(self) -> int:
-        """The number of sets, less those that `include_next` added."""
-        if self.complete_up_to is None:
-            return len(self)
-        return int((self._members[:, self.complete_up_to :] < 0).all(axis=1).sum())
-
-    def to_frame(self) -> "pd.DataFrame":
-        import pandas as pd
-
-        return pd.DataFrame(
-            [each.to_dict() for each in self], columns=["members", "size", "betweenness", "saturated"]
-        )
+        return sum(self._answer.details["counts"][: self.complete_up_to])
 
     def to_dict(self) -> dict[str, Any]:
-        reach = {"tried": self.tried, "complete": self.complete, "complete_up_to": self.complete_up_to}
-        return super().to_dict() | reach | {"sets": [each.to_dict() for each in self]}
+        return super().to_dict() | self._fields("tried complete complete_up_to") | {"sets": self._rows()}
 
-    def _groups(self) -> Iterable[tuple[Sequence[Hashable], float]]:
+    def _rows(self) -> list[Row]:
+        return [each.to_dict() for each in self]
+
+    def _groups(self) -> Groups:
         return ((each.members, each.score) for each in self)
 
+    @cached_property
+    def _table(self) -> tuple[Indices, Floats]:
+        """A row for each set, padded with -1, and the scores. There may be millions, so they are no objects.
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class SaturatedQuestion(GroupQuestion[SaturatedSets]):
-    """Its answer holds the sets of each size in turn: their scores, then their members."""
-
-    analysis = "group saturated"
-    candidates: Indices
-    max_size: int | None = None
-    include_next: bool = False
-    strict: bool = False
-    limit: int = LIMIT
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.strict and self.include_next:
-            raise InputError(
-                "--include-next lists a level of the search, which --strict does not run. Leave one out."
-            )
-
-    def options(self) -> dict[str, Any]:
-        return super().options() | {
-            "max_size": None if self.max_size is None else checks.whole_number("max_size", self.max_size),
-            "include_next": bool(self.include_next),
-            "strict": bool(self.strict),
-            "limit": checks.whole_number("limit", self.limit),
-            "candidates": len(self.candidates),
-        }
-
-    def given(self) -> Any:
-        return self.candidates.tolist()
-
-    def answer(self) -> Answer:
-        from chromabet.engine.groups.saturated import by_definition, search
-
-        find = by_definition if self.strict else search
-        found = find(self.problem(), self.candidates, self.max_size, int(self.limit))
-        levels = found.saturated + ([found.growing] if self.include_next and found.growing else [])
-        cut = self.max_size is not None if self.strict else found.growing is not None
-        details = {
-            "counts": [len(level.scores) for level in levels],
-            "complete_up_to": len(found.saturated) if cut else None,
-            "tried": found.tried,
-            "refused": found.refused,
-        }
-        parts = (part for level in levels for part in (level.scores, level.members.ravel()))
-        return Answer(np.concatenate([np.empty(0), *parts]), details)
-
-    def result(self, answer: Answer, *, cached: bool) -> SaturatedSets:
-        tried, settled, refused = (answer.details[key] for key in ("tried", "complete_up_to", "refused"))
-        if refused:
-            _warn_of_limit(self.limit, settled, refused)
-        members, scores = _unpacked(answer.scores, answer.details["counts"])
+        The answer holds the sets of each size in turn: their scores, then their members.
+        """
+        numbers, counts, first = self._answer.scores, self._answer.details["counts"], 0
+        members, scores = np.full((len(self), len(counts)), -1, np.int32), np.empty(len(self))
+        for size, count in enumerate(counts, start=1):
+            rows, first = slice(first, first + count), first + count
+            scores[rows], flat, numbers = np.split(numbers, [count, count * (size + 1)])
+            members[rows, :size] = flat.reshape(count, size)
         order = _best_first(scores)
-        return SaturatedSets(
-            self.graph, self.options(), cached, members[order], scores[order], tried, not refused, settled
-        )
-
-
-def _unpacked(numbers: Floats, counts: list[int]) -> tuple[Indices, Floats]:
-    members, scores, first = np.full((sum(counts), len(counts)), -1, np.int32), np.empty(sum(counts)), 0
-    for size, count in enumerate(counts, start=1):
-        rows, first = slice(first, first + count), first + count
-        scores[rows], flat, numbers = np.split(numbers, [count, count * (size + 1)])
-        members[rows, :size] = flat.reshape(count, size)
-    return members, scores
+        return members[order], scores[order]
 
 
 def _best_first(scores: Floats) -> Offsets:
@@ -189,8 +167,9 @@ def _warn_of_limit(limit: int, settled: int, refused: int) -> None:
     )
 
 
+@entry_point
 def saturated_sets(
-    graph: Graph,
+    graph: Graph | Source,
     *,
     max_size: int | None = None,
     include_next: bool = False,
@@ -202,10 +181,10 @@ def saturated_sets(
 ) -> SaturatedSets:
     """The largest groups in which every subset gains from every member, by Maier and Simovici's search.
 
-    The result is a sequence of groups with `members` and `score`, the highest `group_betweenness` first.
-
     Parameters
     ----------
+    graph, endpoints, threads
+        As in `group_betweenness`.
     max_size
         List the sets of at most this many members.
     include_next
@@ -219,6 +198,11 @@ def saturated_sets(
         The most sets to look at. The search stops before a size that would pass it, warns, and keeps
         the sizes up to `complete_up_to`. With `strict`, passing it is an `InputError`.
 
+    Returns
+    -------
+    SaturatedSets
+        A sequence of groups with `members` and `score`, the highest `group_betweenness` first.
+
     Examples
     --------
     >>> import chromabet as cb
@@ -226,14 +210,39 @@ def saturated_sets(
     >>> [(group.members, group.score) for group in saturated_sets(forest)]
     [([3, 7], 6.0), ([2, 7], 4.0)]
     """
-    graph = checks.a_graph(graph)
-    return SaturatedQuestion(
-        graph=graph,
-        candidates=candidates_in(graph, candidates),
-        max_size=max_size,
-        include_next=include_next,
-        strict=strict,
-        limit=limit,
-        endpoints=endpoints,
-        threads=threads,
-    ).solved()
+    source, limit = group_source(graph, threads), checks.whole_number("limit", limit)
+    if strict and include_next:
+        raise InputError(
+            "--include-next lists a level of the search, which --strict does not run. Leave one out."
+        )
+    selection, among = source.selection(), candidates_in(source, candidates)
+    options = {
+        "analysis": "group saturated",
+        "endpoints": bool(endpoints),
+        "max_size": None if max_size is None else checks.whole_number("max_size", max_size),
+        "include_next": bool(include_next),
+        "strict": bool(strict),
+        "limit": limit,
+        "candidates": len(among),
+    }
+
+    def work() -> Answer:
+        from chromabet.engine.groups.saturated import by_definition, search
+
+        find = by_definition if strict else search
+        found = find(problem_of(selection, endpoints, threads), among, max_size, limit)
+        levels = found.saturated + ([found.growing] if include_next and found.growing else [])
+        cut = max_size is not None if strict else found.growing is not None
+        details = {
+            "counts": [len(level.scores) for level in levels],
+            "complete_up_to": len(found.saturated) if cut else None,
+            "tried": found.tried,
+            "refused": found.refused,
+        }
+        parts = (part for level in levels for part in (level.scores, level.members.ravel()))
+        return Answer(np.concatenate([np.empty(0), *parts]), details)
+
+    sets = source.answer(SaturatedSets, options, work, key=lambda: options | {"given": among.tolist()})
+    if not sets.complete:
+        _warn_of_limit(limit, sets.complete_up_to or 0, sets._answer.details["refused"])
+    return sets

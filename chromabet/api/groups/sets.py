@@ -1,32 +1,52 @@
 """Named sets, each scored beside random groups of its size and degrees."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from fnmatch import fnmatchcase
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
 from chromabet.api import checks
-from chromabet.api.groups.asking import GroupQuestion, GroupResult, Nodes, names_at, present_and_absent
+from chromabet.api.entry import entry_point
+from chromabet.api.gene_sets import Sets, read_named_sets, resolve_sets
+from chromabet.api.groups.members import (
+    GroupResult,
+    Groups,
+    group_source,
+    names_at,
+    present_and_absent,
+    problem_of,
+)
+from chromabet.api.result import Row
+from chromabet.api.sources import Source
 from chromabet.colored.nulls.pvalues import q_values_among
-from chromabet.colored.selection import Selection
 from chromabet.engine.answers import Answer
-from chromabet.engine.arrays import Indices
-from chromabet.engine.errors import InputError
+from chromabet.engine.errors import InputError, did_you_mean
+from chromabet.engine.graph import Graph
 from chromabet.engine.phrases import abridged, counted
 from chromabet.engine.ranking import rank
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-TRIALS = 100
 _COMPARISON = ["expected", "excess", "p_value", "q_value"]
 
 
-@dataclass(frozen=True, repr=False)
-class SetScores(GroupResult, plot="sets"):
-    sets: list[dict[str, Any]]
-    """A row for each set, the best first, with `columns` and its `members` in the graph."""
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SetScores(GroupResult):
+    """Named sets, ranked by their group betweenness or by its excess over chance.
+
+    Attributes
+    ----------
+    graph
+        The graph in which they were scored.
+    sets
+        A row for each set, the best first, with `columns` and its `members` in the graph.
+    """
+
+    _given: list[Row]
+    """Each set's name, members and number of absent ones. The answer has a column for each."""
+
+    _figure = "sets"
 
     def __repr__(self) -> str:
         return (
@@ -44,86 +64,115 @@ class SetScores(GroupResult, plot="sets"):
             *(_COMPARISON if self.options["trials"] else ()),
         ]
 
-    def to_frame(self) -> "pd.DataFrame":
-        import pandas as pd
-
-        return pd.DataFrame(self.sets, columns=[*self.columns, "members"])
+    @cached_property
+    def sets(self) -> list[Row]:
+        scores, *test = self._answer.scores
+        columns = {"betweenness": scores}
+        if test:
+            columns |= zip(_COMPARISON, (test[0], scores - test[0], *test[1:]), strict=True)
+        ranked = rank(columns.get("excess", scores), [each["name"] for each in self._given])
+        return [
+            {"rank": place, "name": given["name"], "size": len(given["members"]), "absent": given["absent"]}
+            | {column: float(values[at]) for column, values in columns.items()}
+            | {"members": given["members"]}
+            for at, place in ranked
+            for given in [self._given[at]]
+        ]
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {"sets": self.sets}
 
-    def _groups(self) -> Iterable[tuple[Sequence[Hashable], float]]:
+    def _rows(self) -> list[Row]:
+        return self.sets
+
+    def _groups(self) -> Groups:
         return [(row["members"], row["betweenness"]) for row in self.sets]
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class SetsQuestion(GroupQuestion[SetScores]):
-    """Its answer has a column for each set: the score, and with trials, the expected score, p and q."""
+@entry_point
+def score_sets(
+    graph: Graph | Source,
+    sets: Sets | None = None,
+    *,
+    set_colors: Iterable[str] = (),
+    trials: int = 100,
+    seed: int = 0,
+    endpoints: bool = False,
+    threads: int | None = None,
+) -> SetScores:
+    """Rank named sets by how far their group betweenness exceeds that of random groups like them.
 
-    analysis = "group sets"
-    names: list[str]
-    members: list[Indices]
-    absent: list[int]
-    trials: int = TRIALS
-    seed: int = 0
+    Parameters
+    ----------
+    graph, endpoints, threads
+        As in `group_betweenness`.
+    sets
+        The members of each set by its name, or a GMT file. Members that the graph lacks are counted as `absent`.
+    set_colors
+        In place of `sets`: node colors of the graph, as names or as patterns like `"HALLMARK_*"`.
+    trials
+        How many random groups of its size and degrees each set is compared with. With 0, the sets are ranked
+        by betweenness, and the tables hold their members only.
+    seed
+        The seed of the random groups.
 
-    @classmethod
-    def of(cls, graph: Selection, sets: Mapping[str, Nodes], **options: Any) -> "SetsQuestion":
-        split = [present_and_absent(graph, nodes) for nodes in sets.values()]
-        if not any(len(present) for present, _ in split):
-            example = abridged(dict.fromkeys(node for _, absent in split for node in absent), 3) or "nothing"
-            raise InputError(
-                f"The graph has no member of any set. They hold {example}, and the graph has "
-                f"{abridged(graph.nodes, 3) or 'no nodes'}. Give both the same kind of name."
-            )
-        members, absent = [present for present, _ in split], [len(absent) for _, absent in split]
-        return cls(graph=graph, names=list(sets), members=members, absent=absent, **options)
+    Returns
+    -------
+    SetScores
+        A row for each set.
+    """
+    source, patterns = group_source(graph, threads), checks.node_list(set_colors)
+    if (sets is None) == (not patterns):
+        raise InputError("Give either `sets` or `set_colors`.")
+    trials, seed, selection = checks.trials(trials, least=0), checks.seed(seed), source.selection()
+    if sets is None:
+        named = source.nodes_by_color(_colors_fitting(patterns, source.node_colors()))
+    else:
+        named = resolve_sets(source, read_named_sets(sets), "warn")
+    members, absent = zip(
+        *(present_and_absent(selection, nodes) for nodes in named.values() or [()]), strict=True
+    )
+    sizes = np.array([len(each) for each in members])
+    if not sizes.any():
+        example = abridged(dict.fromkeys(node for each in absent for node in each), 3) or "nothing"
+        raise InputError(
+            f"The graph has no member of any set. They hold {example}, and the graph has "
+            f"{abridged(selection.nodes, 3) or 'no nodes'}. Give both the same kind of name."
+        )
+    options = {"analysis": "group sets", "endpoints": bool(endpoints), "trials": trials}
+    options |= {"seed": seed} if trials else {}
 
-    def options(self) -> dict[str, Any]:
-        trials = checks.trials(self.trials, least=0)
-        seed = checks.whole_number("seed", self.seed, least=0)
-        return super().options() | {"trials": trials} | ({"seed": seed} if trials else {})
-
-    def given(self) -> Any:
-        return [self.names, [members.tolist() for members in self.members]]
-
-    def answer(self) -> Answer:
+    def work() -> Answer:
         from chromabet.engine.groups.matching import beside_random_groups
         from chromabet.engine.groups.scorer import Scorer
 
-        members = np.concatenate(self.members)
-        nodes = np.arange(self.graph.n_nodes, dtype=np.int32) if self.trials else np.unique(members)
-        fix = (
-            "With --trials 0 they hold the sets' members only."
-            if self.trials
-            else "Give fewer sets at a time."
-        )
-        scorer = Scorer.of(self.problem(), nodes, fix)
-        sizes = np.array([len(each) for each in self.members])
-        scores = scorer.scores(np.searchsorted(nodes, members).astype(np.int32), sizes)
-        if not self.trials:
+        joined = np.concatenate(members)
+        nodes = np.arange(selection.n_nodes, dtype=np.int32) if trials else np.unique(joined)
+        fix = "With --trials 0 they hold the sets' members only." if trials else "Give fewer sets at a time."
+        scorer = Scorer.of(problem_of(selection, endpoints, threads), nodes, fix)
+        scores = scorer.scores(np.searchsorted(nodes, joined).astype(np.int32), sizes)
+        if not trials:
             return Answer(scores[None], {})
-        expected, p_values = beside_random_groups(scorer, self.members, scores, self.trials, self.seed)
+        expected, p_values = beside_random_groups(scorer, list(members), scores, trials, seed)
         q_values = q_values_among(p_values, sizes > 0)  # a set with no member in the graph is not a test
         return Answer(np.stack((scores, expected, p_values, q_values)), {})
 
-    def result(self, answer: Answer, *, cached: bool) -> SetScores:
-        columns = {"betweenness": answer.scores[0]}
-        if self.trials:
-            scores, expected, p_values, q_values = answer.scores
-            columns |= zip(_COMPARISON, (expected, scores - expected, p_values, q_values), strict=True)
-        rows = [
-            {"rank": place, "name": self.names[at], "size": len(self.members[at]), "absent": self.absent[at]}
-            | {column: float(values[at]) for column, values in columns.items()}
-            | {"members": names_at(self.graph, self.members[at].tolist())}
-            for at, place in rank(columns["excess" if self.trials else "betweenness"], self.names)
-        ]
-        return SetScores(self.graph, self.options(), cached, rows)
+    given = [
+        {"name": name, "members": names_at(selection, positions.tolist()), "absent": len(lacking)}
+        for name, positions, lacking in zip(named, members, absent, strict=True)
+    ]
+    keyed = options | {"given": [list(named), [each.tolist() for each in members]]}
+    return source.answer(partial(SetScores, _given=given), options, work, key=lambda: keyed)
 
 
-def patterns_for(sets: Any, set_colors: Iterable[str]) -> list[str]:
-    """`set_colors` as a list, once it is clear that just one of the two is given."""
-    patterns = checks.node_list(set_colors)
-    if (sets is None) == (not patterns):
-        raise InputError("Give either `sets` or `set_colors`.")
-    return patterns
+def _colors_fitting(patterns: Iterable[Any], known: Collection[str]) -> list[str]:
+    """Each pattern is a color's name, or has wildcards as in `HALLMARK_*`. Case does not matter."""
+    chosen: set[str] = set()
+    for pattern in map(str, patterns):
+        named = [color for color in known if color.casefold() == pattern.casefold()]
+        fitting = named or [color for color in known if fnmatchcase(color.casefold(), pattern.casefold())]
+        if not fitting:
+            hint = did_you_mean(pattern, known) if known else " There are none."
+            raise InputError(f"No node color fits {pattern!r}.{hint}")
+        chosen.update(fitting)
+    return sorted(chosen)

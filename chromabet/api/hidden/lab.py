@@ -9,8 +9,13 @@ from typing import Any
 import numpy as np
 
 from chromabet.api.checks import AnyPath
-from chromabet.api.hidden import question
-from chromabet.api.hidden.notebook import (
+from chromabet.api.entry import entry_point
+from chromabet.api.hidden.result import (
+    MostConnected,
+    result_of,
+    shuffled,
+)
+from chromabet.api.hidden.session_file import (
     Notebook,
     checked_notebook,
     damaged,
@@ -18,7 +23,6 @@ from chromabet.api.hidden.notebook import (
     read_notebook,
     write_notebook,
 )
-from chromabet.api.hidden.question import MostConnected
 from chromabet.engine.errors import InputError, did_you_mean
 from chromabet.engine.hidden.costs import MODELS
 from chromabet.engine.hidden.probing import Method, Progress, advanced, contenders
@@ -26,10 +30,17 @@ from chromabet.engine.hidden.probing import Method, Progress, advanced, contende
 
 @dataclass(frozen=True)
 class Experiment:
-    """Does `bait` interact with at least one prey of `pool`?"""
+    """Does `bait` interact with at least one prey of `pool`?
+
+    Attributes
+    ----------
+    test
+        Its name, like `TP53:4-7`: the bait, and the places of the pool in the session's order of preys.
+    bait, pool
+        The bait, and the preys.
+    """
 
     test: str
-    """Its name, like `TP53:4-7`: the bait, and the places of the pool in the session's order of preys."""
     bait: str
     pool: list[str]
 
@@ -38,6 +49,11 @@ class LabSession:
     """A search that lives in a file. Every call reads it afresh, so people and processes can share it.
 
     `LabSession.start` begins one, and `LabSession(path)` takes it up again.
+
+    Parameters
+    ----------
+    path
+        The session's file.
 
     Examples
     --------
@@ -48,13 +64,20 @@ class LabSession:
     """
 
     def __init__(self, path: AnyPath) -> None:
+        # Under MPI every rank needs the path, and rank 0 alone runs an entry point.
+        self.path = self._opened(path)
+
+    @entry_point
+    def _opened(self, path: AnyPath) -> Path:
         self.path = Path(path)
         self._replay()
+        return self.path
 
     def __repr__(self) -> str:
         return f"LabSession({str(self.path)!r})"
 
     @classmethod
+    @entry_point
     def start(
         cls,
         path: AnyPath,
@@ -65,9 +88,22 @@ class LabSession:
         method: Method = "gmcv",
         seed: int | None = 0,
     ) -> "LabSession":
-        """Begin a session in a new file. The options are those of `most_connected`."""
+        """Begin a session in a new file.
+
+        Parameters
+        ----------
+        path
+            The file, which must not exist yet.
+        baits, preys, k, method, seed
+            As in `most_connected`. Baits and preys are names.
+
+        Returns
+        -------
+        LabSession
+            The session, with no answers yet.
+        """
         path, notebook = Path(path), checked_notebook(k, method, seed, baits, preys)
-        notebook.preys = question.shuffled(notebook.preys, notebook.seed)
+        notebook.preys = shuffled(notebook.preys, notebook.seed)
         if not path.parent.is_dir():
             raise InputError(f"{path}: there is no folder {path.parent}. Make it, or choose another.")
         with locked(path):
@@ -76,20 +112,38 @@ class LabSession:
             write_notebook(path, notebook)
         return cls(path)
 
+    @entry_point
     def next(self) -> Experiment | None:
-        """The next experiment, or None when the answer is known. Asking changes nothing."""
+        """The next experiment. Asking changes nothing.
+
+        Returns
+        -------
+        Experiment or None
+            None when the answer is known.
+        """
         replay = self._replay()
         return next(map(replay.experiment, replay.due()), None)
 
+    @entry_point
     def next_round(self) -> list[Experiment]:
-        """All the experiments that are needed whatever the others show. They can be done at once."""
+        """All the experiments that are needed whatever the others show. They can be done at once.
+
+        Returns
+        -------
+        list of Experiment
+            Empty when the answer is known.
+        """
         replay = self._replay()
         return [replay.experiment(bait) for bait in replay.due()]
 
+    @entry_point
     def tell(self, answers: Mapping[str, bool]) -> None:
-        """Record, for each test by name, whether it was positive. Either all are recorded, or none is.
+        """Record outcomes. Either all are recorded, or none is. Telling the same answer again does no harm.
 
-        Telling the same answer again does no harm.
+        Parameters
+        ----------
+        answers
+            For each test by name, whether it was positive.
         """
         if not isinstance(answers, Mapping):
             raise InputError(f"answers is {answers!r:.60}. Give a mapping like {{'TP53:4-7': True}}.")
@@ -99,10 +153,19 @@ class LabSession:
                 replay.tell(test, positive)
             write_notebook(self.path, replay.notebook)
 
+    @entry_point
     def undo(self, test: str | None = None) -> dict[str, bool]:
-        """Take back an answer, by default the last one told. Returns all the answers that went.
+        """Take back an answer, and the later ones for the same bait, whose tests the wrong one chose.
 
-        The later answers for the same bait go too, since its tests were chosen by the wrong one.
+        Parameters
+        ----------
+        test
+            Its name. By default, the last one told.
+
+        Returns
+        -------
+        dict
+            All the answers that went.
         """
         with locked(self.path):
             replay = self._replay()
@@ -117,12 +180,26 @@ class LabSession:
             write_notebook(self.path, replay.notebook)
         return undone
 
+    @entry_point
     def result(self) -> MostConnected | None:
-        """The most connected baits, or None while experiments remain."""
+        """The most connected baits.
+
+        Returns
+        -------
+        MostConnected or None
+            None while experiments remain.
+        """
         return self._replay().result()
 
+    @entry_point
     def to_dict(self) -> dict[str, Any]:
-        """What `chromabet hidden status --format json` prints."""
+        """The state of the session.
+
+        Returns
+        -------
+        dict
+            What `chromabet hidden status --format json` prints.
+        """
         replay = self._replay()
         notebook, result = replay.notebook, replay.result()
         bounds = [
@@ -173,7 +250,7 @@ class _Replay:
         if self.due():
             return None
         options, degrees = self.options | {"cost": "constant"}, [known.degree for known in self.known]
-        return question.answer(options, self.notebook.baits, degrees, self.sizes, MODELS["constant"])
+        return result_of(options, self.notebook.baits, degrees, self.sizes, MODELS["constant"])
 
     def bait_of(self, test: Any) -> int:
         if not isinstance(test, str) or ":" not in test:

@@ -4,14 +4,22 @@ import logging
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, get_args
+from typing import Any, get_args
 
 import numpy as np
 
 from chromabet.api import checks
-from chromabet.api.display import Displayed
-from chromabet.api.hidden import question
-from chromabet.api.hidden.question import MostConnected
+from chromabet.api.entry import entry_point
+from chromabet.api.hidden.result import (
+    MostConnected,
+    checked_options,
+    cost_model,
+    distinct,
+    result_of,
+    shuffled,
+)
+from chromabet.api.result import Result, Row
+from chromabet.api.sources import Source
 from chromabet.colored.selection import Selection
 from chromabet.engine.arrays import Offsets
 from chromabet.engine.errors import InputError
@@ -22,12 +30,10 @@ from chromabet.engine.hidden.probing import Method
 from chromabet.engine.phrases import abridged
 from chromabet.engine.progress import stage
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 log = logging.getLogger(__name__)
 
 
+@entry_point
 def most_connected(
     baits: Iterable[Hashable],
     preys: Iterable[Hashable],
@@ -42,8 +48,12 @@ def most_connected(
 
     Parameters
     ----------
+    baits, preys
+        The two sides of the hidden graph.
     probe
         `probe(bait, pool)` says whether the bait has an edge to at least one prey in the list `pool`.
+    k
+        How many baits to find.
     method
         `"gmcv"` pools the preys. `"soe"` tests them one at a time.
     cost
@@ -52,6 +62,11 @@ def most_connected(
     seed
         Shuffles the preys. With None, they are pooled in the order given.
 
+    Returns
+    -------
+    MostConnected
+        The baits with their degrees, and the tests that it took.
+
     Examples
     --------
     >>> def divides_one(bait, pool):
@@ -59,12 +74,12 @@ def most_connected(
     >>> most_connected([20, 30, 50], range(1, 101), divides_one, k=2).top()
     [(20, 5), (30, 3)]
     """
-    options = question.checked_options(k, method, seed)
-    options["cost"], price = question.cost_model(cost)
+    options = checked_options(k, method, seed)
+    options["cost"], price = cost_model(cost)
     if not callable(probe):
         raise InputError(f"probe is {probe!r:.60}. Give a function of a bait and a list of preys.")
-    names = question.distinct("baits", baits)
-    order = question.shuffled(question.distinct("preys", preys), seed)
+    names = distinct("baits", baits)
+    order = shuffled(distinct("preys", preys), seed)
     tests: Counter[int] = Counter()
 
     def test(bait: int, start: int, size: int) -> bool:
@@ -76,47 +91,55 @@ def most_connected(
 
     with stage("Probing"):
         known = probing.search(len(names), len(order), options["k"], method, test)
-    return question.answer(options, names, [bait.degree for bait in known], tests, price)
+    return result_of(options, names, [bait.degree for bait in known], tests, price)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ProbeCosts(Displayed, plot="costs"):
-    """What GMCV and SOE would spend on a graph, simulated and as the paper estimates it."""
+class ProbeCosts(Result):
+    """What GMCV and SOE would spend on a graph, simulated and as the paper estimates it.
+
+    Attributes
+    ----------
+    graph
+        The graph that answered the probes.
+    tests
+        The number of tests that each method makes.
+    costs
+        A row per model: `model`, `gmcv`, `soe` and `ratio` (SOE over GMCV), and the last three `_estimate`d.
+    """
 
     graph: Selection
-    options: dict[str, Any]
     _top: list[tuple[Hashable, int]]
     tests: dict[str, int]
-    """The number of tests that each method makes."""
-    costs: list[dict[str, Any]]
-    """A row per model: `model`, `gmcv`, `soe` and `ratio` (SOE over GMCV), and the last three `_estimate`d."""
+    costs: list[Row]
+
+    _figure = "costs"
+    _columns = "model gmcv soe ratio gmcv_estimate soe_estimate ratio_estimate"
 
     def __repr__(self) -> str:
         return f"<ProbeCosts: {self.tests['gmcv']:,} tests by GMCV, {self.tests['soe']:,} by SOE>"
 
     def top(self) -> list[tuple[Hashable, int]]:
-        """What either would find: each bait with its degree."""
+        """What either method would find.
+
+        Returns
+        -------
+        list of tuple
+            Each bait with its degree.
+        """
         return self._top
 
-    def to_frame(self) -> "pd.DataFrame":
-        """The rows of `costs`."""
-        import pandas as pd
-
-        return pd.DataFrame(self.costs)
-
     def to_dict(self) -> dict[str, Any]:
-        """What `chromabet hidden costs --format json` prints."""
-        return {
-            **self.graph.summary(),
-            "options": self.options,
-            "tests": self.tests,
-            "costs": self.costs,
-            "top": [{"node": bait, "degree": degree} for bait, degree in self._top],
-        }
+        top = [{"node": bait, "degree": degree} for bait, degree in self._top]
+        return self.graph.summary() | self._fields("options tests costs") | {"top": top}
+
+    def _rows(self) -> list[Row]:
+        return self.costs
 
 
+@entry_point
 def probe_costs(
-    graph: Graph,
+    graph: Graph | Source,
     *,
     baits: Iterable[Hashable] | None = None,
     preys: Iterable[Hashable] | None = None,
@@ -128,11 +151,20 @@ def probe_costs(
 
     Parameters
     ----------
+    graph
+        The known graph.
     baits, preys
         All nodes by default, or the sources and targets of a graph that was selected with them. A
         directed edge leads from a bait to a prey, and an undirected one counts both ways.
     cost
         One model, as in `most_connected`. By default, each of the four named ones.
+    k, seed
+        As in `most_connected`.
+
+    Returns
+    -------
+    ProbeCosts
+        The tests and the cost of each method.
 
     Examples
     --------
@@ -140,10 +172,11 @@ def probe_costs(
     >>> cb.probe_costs(cb.from_edges([(0, 1), (0, 2)], nodes=range(100)), k=1).tests["soe"]
     9903
     """
-    selection = checks.a_graph(graph)
-    options = question.checked_options(k, "gmcv", seed)
-    models = MODELS if cost is None else dict([question.cost_model(cost)])
-    sources, order = _sides(selection, baits, preys, "preys", seed)
+    source = Source.of(graph)
+    graph = source.selection()
+    options = checked_options(k, "gmcv", seed)
+    models = MODELS if cost is None else dict([cost_model(cost)])
+    sources, order = _sides(source, baits, preys, "preys", seed)
     place = np.full(graph.n_nodes, -1)
     place[order] = np.arange(len(order))
 
@@ -160,13 +193,14 @@ def probe_costs(
         | _compared({each: estimate(degrees, len(order), least, each, price) for each in tests}, "_estimate")
         for name, price in models.items()
     ]
-    top = question.answer(options, [graph.nodes[at] for at in sources], degrees, {}, float).top()
+    top = result_of(options, [graph.nodes[at] for at in sources], degrees, {}, float).top()
     options = {"k": options["k"], "seed": options["seed"], "baits": len(sources), "preys": len(order)}
-    return ProbeCosts(selection, options, top, {each: tests[each].total() for each in tests}, rows)
+    return ProbeCosts(graph, top, {each: tests[each].total() for each in tests}, rows, options=options)
 
 
+@entry_point
 def distance_join(
-    graph: Graph,
+    graph: Graph | Source,
     targets: Iterable[Hashable] | None = None,
     *,
     steps: int = 2,
@@ -184,9 +218,22 @@ def distance_join(
 
     Parameters
     ----------
+    graph
+        The graph whose nodes are ranked.
     targets
         Those that the graph lacks are left out, with a warning. A graph that was selected with sources
         and targets needs none, and has only its sources ranked.
+    steps
+        How many links away a target may be.
+    k, method, cost, seed
+        As in `most_connected`.
+    threads
+        As in `betweenness`.
+
+    Returns
+    -------
+    MostConnected
+        The nodes, each with its number of near targets as its degree.
 
     Examples
     --------
@@ -197,38 +244,40 @@ def distance_join(
     """
     from chromabet.engine.hidden.nearby import set_bits, targets_within
 
-    selection = checks.a_graph(graph)
-    options = question.checked_options(k, method, seed) | {"steps": checks.whole_number("steps", steps)}
-    options["cost"], price = question.cost_model(cost)
-    if targets is None and selection.targets is None:
-        raise InputError("A distance join needs targets. Give --near, --near-color, or --from and --to.")
-    sources, order = _sides(selection, None, targets, "targets", seed)
+    source = Source.of(graph)
+    graph = source.selection()
+    options = checked_options(k, method, seed) | {"steps": checks.whole_number("steps", steps)}
+    options["cost"], price = cost_model(cost)
+    if targets is None and graph.targets is None:
+        raise InputError("A distance join needs targets. Give --near, or select with --from and --to.")
+    sources, order = _sides(source, None, targets, "targets", seed)
     near = targets_within(graph, np.array(order), options["steps"], threads=threads)
     degrees = np.bitwise_count(near).sum(axis=1)[sources].tolist()
     least = probing.kth_degree(degrees, k)
     tests = _simulate(sources, lambda node: set_bits(near[node]), len(order), least, method)
     names = [graph.nodes[at] for at in sources]
-    found = question.answer(options | {"targets": len(order)}, names, degrees, tests, price)
-    return replace(found, graph=selection)
+    found = result_of(options | {"targets": len(order)}, names, degrees, tests, price)
+    return replace(found, graph=graph)
 
 
-def _sides(graph: Selection, baits: Any, preys: Any, called: str, seed: int | None) -> tuple[list[int], ...]:
+def _sides(source: Source, baits: Any, preys: Any, called: str, seed: int | None) -> tuple[list[int], ...]:
     """The positions of the baits, and those of the preys in the order of pooling."""
-    if graph.reading == "between" and not (baits is None and preys is None):
+    if (graph := source.selection()).reading == "between" and not (baits is None and preys is None):
         raise InputError(f"--from and --to already say which nodes are the {called}. Give them only once.")
     sides = []
     for what, given, flags in ("baits", baits, graph.sources), (called, preys, graph.targets):
         if given is not None:
-            sides.append(_positions(graph, what, given))
+            sides.append(_positions(source, what, given))
         else:
             sides.append(list(range(graph.n_nodes)) if flags is None else np.flatnonzero(flags).tolist())
     if not all(sides):
         raise InputError("The selection has no nodes on one of its sides. Select more.")
-    return sides[0], question.shuffled(sides[1], seed)
+    return sides[0], shuffled(sides[1], seed)
 
 
-def _positions(graph: Graph, what: str, given: Any) -> list[int]:
-    nodes = question.distinct(what, given)
+def _positions(source: Source, what: str, given: Any) -> list[int]:
+    graph, meant = source.selection(), source.resolve(distinct(what, given), "warn")
+    nodes = list(dict.fromkeys(node for each in meant.values() for node in each))
     lacking = [node for node in nodes if node not in graph.positions]
     if len(lacking) == len(nodes):
         raise InputError(f"The graph has none of the {what}: {abridged(lacking)}. Check their names.")

@@ -4,123 +4,178 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from numbers import Real
-from typing import Any, Literal, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 from chromabet.api import checks
-from chromabet.api.loads.options import (
-    Common,
+from chromabet.api.entry import entry_point
+from chromabet.api.loads.load import (
+    Content,
     Load,
+    Loading,
     checked_taxon,
     described,
     given,
     listed_columns,
     prefixed,
+    put,
 )
 from chromabet.api.loads.report import LoadReport
-from chromabet.api.loads.storing import Content, Storing
 from chromabet.engine.errors import InputError
 from chromabet.loaders.paths import AnyPath
 
+if TYPE_CHECKING:
+    from chromabet.api.database import Database
 
-class LoadingGenes(Storing):
-    def load_ids(self, path: AnyPath, *, taxon: int | None = None, **common: Unpack[Common]) -> LoadReport:
-        """Load gene names and ids, by which the names in all other files resolve, earlier ones too.
 
-        The file is from HGNC, NCBI (gene_info), BioMart or STRING (protein info). `taxon` is by default human.
-        """
-        from chromabet.loaders.ids import read_ids
+@entry_point
+def load_ids(
+    self: "Database", path: AnyPath, *, taxon: int | None = None, **common: Unpack[Loading]
+) -> LoadReport:
+    """Load gene names and ids, by which the names in all other files resolve, earlier ones too.
 
-        load = Load(path, **common)
-        name, (table, tally) = load.stem(), read_ids(load.source, taxon=checked_taxon(taxon))
-        return self._put("ids", name, load, tally, [Content(table)], given(taxon=checked_taxon(taxon)))
+    Like every load, it makes a dataset, and takes effect whole or not at all.
 
-    def load_gwas(
-        self,
-        path: AnyPath,
-        *,
-        traits: AnyPath | None = None,
-        trait_colors: AnyPath | None = None,
-        p_value: float = 5e-8,
-        genes: Literal["mapped", "reported"] = "mapped",
-        intergenic: bool = True,
-        exclude_mhc: bool = False,
-        prefix: str = "",
-        **common: Unpack[Common],
-    ) -> LoadReport:
-        """Load the GWAS Catalog's associations of at most `p_value`. Each color gets `prefix` before its name.
+    Parameters
+    ----------
+    path
+        A file from HGNC, NCBI (gene_info), BioMart or STRING (protein info), or `-` for standard input.
+    taxon
+        The organism's NCBI taxon. By default, human.
+    name
+        The dataset's name; else its color, else its file's stem. Loading a name again replaces that dataset.
+    input_format
+        The file's format, where it is not recognized from its content.
+    dry_run
+        Report what would be loaded, and store nothing.
+    unmapped
+        A file to write the names to that fit no gene, or several.
 
-        Parameters
-        ----------
-        traits
-            The Catalog's trait mappings. Their parent terms, and the disease classes, become node colors.
-        trait_colors
-            A table of traits and the colors that they give instead.
-        genes
-            Those that the Catalog mapped the SNPs to, or those that the authors reported.
-        intergenic
-            Whether SNPs that lie between genes count.
-        exclude_mhc
-            Leave out the SNPs from 25 to 34 Mb on chromosome 6.
-        """
-        from chromabet.loaders.gwas import read_gwas
+    Returns
+    -------
+    LoadReport
+        What was read, kept and skipped.
+    """
+    from chromabet.loaders.ids import read_ids
 
-        load = Load(path, **common)
-        name, mappings, own = prefix + load.stem(), load.second_input(traits), load.second_input(trait_colors)
-        rules: dict[str, Any] = {
-            "genes": genes,
-            "intergenic": bool(intergenic),
-            "exclude_mhc": bool(exclude_mhc),
-        }
-        associations, tally = read_gwas(load.source, mappings, p_value=p_value, trait_colors=own, **rules)
-        colors = [prefixed(prefix, each) for each in associations.trait_colors]
-        options = {"traits": described(mappings), "p_value": float(p_value), "prefix": prefix}
-        options |= rules | given(trait_colors=described(own))
-        return self._put(
-            "gwas", name, load, tally, [Content(replace(associations, trait_colors=colors))], options
-        )
+    load = Load(path, **common)
+    name, (table, tally) = load.stem(), read_ids(load.source, taxon=checked_taxon(taxon))
+    return put(self._store, "ids", name, load, tally, [Content(table)], given(taxon=checked_taxon(taxon)))
 
-    def load_sets(
-        self,
-        path: AnyPath,
-        *,
-        color: str | None = None,
-        min_value: float | None = None,
-        columns: str | Sequence[str | int] | None = None,
-        taxon: int | None = None,
-        names: Literal["genes", "plain"] = "genes",
-        prefix: str = "",
-        **common: Unpack[Common],
-    ) -> LoadReport:
-        """Load node colors from a GMT file, a table or a list. Each gets `prefix` before its name.
 
-        Parameters
-        ----------
-        color
-            The color of a list of genes. By default, the file's stem.
-        min_value
-            In a table with values, the least value that gives a gene a color.
-        columns
-            The headings or numbers of a table's genes, and perhaps its colors and its values.
-        taxon
-            Resolve the names by this organism's ids alone.
-        names
-            `"plain"`, to color the vertices of a graph that is not of genes.
-        """
-        from chromabet.loaders.sets import read_sets
+@entry_point
+def load_gwas(
+    self: "Database",
+    path: AnyPath,
+    *,
+    traits: AnyPath | None = None,
+    trait_colors: AnyPath | None = None,
+    p_value: float = 5e-8,
+    genes: Literal["mapped", "reported"] = "mapped",
+    intergenic: bool = True,
+    exclude_mhc: bool = False,
+    prefix: str = "",
+    **common: Unpack[Loading],
+) -> LoadReport:
+    """Load the GWAS Catalog's associations.
 
-        checks.one_of("names", names, ("genes", "plain"))
-        if min_value is not None and not (isinstance(min_value, Real) and math.isfinite(min_value)):
-            raise InputError(f"--min-value is {min_value!r}. Give a finite number.")
-        load = Load(path, **common)
-        name = load.color(color)
-        reading = given(
-            min_value=None if min_value is None else float(min_value), columns=listed_columns(columns)
-        )
-        sets, tally = read_sets(load.source, color=color and name, default_color=name, **reading)
-        content = Content(
-            replace(sets, colors=prefixed(prefix, sets.colors), taxon=checked_taxon(taxon), naming=names)
-        )
-        options = (
-            {"prefix": prefix} | reading | given(taxon=checked_taxon(taxon), names=names != "genes" and names)
-        )
-        return self._put("sets", prefix + name, load, tally, [content], options)
+    Parameters
+    ----------
+    path
+        The file, or `-` for standard input.
+    traits
+        The Catalog's trait mappings. Their parent terms, and the disease classes, become node colors.
+    trait_colors
+        A table of traits and the colors that they give instead.
+    p_value
+        The largest p-value to keep.
+    genes
+        Those that the Catalog mapped the SNPs to, or those that the authors reported.
+    intergenic
+        Whether SNPs that lie between genes count.
+    exclude_mhc
+        Leave out the SNPs from 25 to 34 Mb on chromosome 6.
+    prefix
+        Put before the name of each color.
+    **common
+        `name`, `input_format`, `dry_run` and `unmapped`, as in `Database.load_ids`.
+
+    Returns
+    -------
+    LoadReport
+        What was read, kept and skipped.
+    """
+    from chromabet.loaders.gwas import read_gwas
+
+    load = Load(path, **common)
+    name, mappings, own = prefix + load.stem(), load.second_input(traits), load.second_input(trait_colors)
+    rules: dict[str, Any] = {
+        "genes": genes,
+        "intergenic": bool(intergenic),
+        "exclude_mhc": bool(exclude_mhc),
+    }
+    associations, tally = read_gwas(load.source, mappings, p_value=p_value, trait_colors=own, **rules)
+    colors = [prefixed(prefix, each) for each in associations.trait_colors]
+    options = {"traits": described(mappings), "p_value": float(p_value), "prefix": prefix}
+    options |= rules | given(trait_colors=described(own))
+    return put(
+        self._store, "gwas", name, load, tally, [Content(replace(associations, trait_colors=colors))], options
+    )
+
+
+@entry_point
+def load_sets(
+    self: "Database",
+    path: AnyPath,
+    *,
+    color: str | None = None,
+    min_value: float | None = None,
+    columns: str | Sequence[str | int] | None = None,
+    taxon: int | None = None,
+    names: Literal["genes", "plain"] = "genes",
+    prefix: str = "",
+    **common: Unpack[Loading],
+) -> LoadReport:
+    """Load node colors from a GMT file, a table or a list.
+
+    Parameters
+    ----------
+    path
+        The file, or `-` for standard input.
+    color
+        The color of a list of genes. By default, the file's stem.
+    min_value
+        In a table with values, the least value that gives a gene a color.
+    columns
+        The headings or numbers of a table's genes, and perhaps its colors and its values.
+    taxon
+        Resolve the names by this organism's ids alone.
+    names
+        `"plain"`, to color the vertices of a graph that is not of genes.
+    prefix
+        Put before the name of each color.
+    **common
+        `name`, `input_format`, `dry_run` and `unmapped`, as in `Database.load_ids`.
+
+    Returns
+    -------
+    LoadReport
+        What was read, kept and skipped.
+    """
+    from chromabet.loaders.sets import read_sets
+
+    checks.one_of("names", names, ("genes", "plain"))
+    if min_value is not None and not (isinstance(min_value, Real) and math.isfinite(min_value)):
+        raise InputError(f"--min-value is {min_value!r}. Give a finite number.")
+    load = Load(path, **common)
+    name = load.color(color)
+    reading = given(
+        min_value=None if min_value is None else float(min_value), columns=listed_columns(columns)
+    )
+    sets, tally = read_sets(load.source, color=color and name, default_color=name, **reading)
+    content = Content(
+        replace(sets, colors=prefixed(prefix, sets.colors), taxon=checked_taxon(taxon), naming=names)
+    )
+    options = (
+        {"prefix": prefix} | reading | given(taxon=checked_taxon(taxon), names=names != "genes" and names)
+    )
+    return put(self._store, "sets", prefix + name, load, tally, [content], options)

@@ -2,27 +2,31 @@
 
 import logging
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, replace
-from typing import Any, Literal, Unpack, get_args
+from typing import TYPE_CHECKING, Any, Literal, Unpack, get_args
 
 from chromabet.api import checks
-from chromabet.api.calls.signatures import passing_options_to
-from chromabet.api.loads.options import (
-    Common,
+from chromabet.api.entry import entry_point
+from chromabet.api.loads.load import (
+    Content,
     Load,
+    Loading,
     checked_taxon,
     described,
     given,
     listed_columns,
     prefixed,
+    put,
 )
 from chromabet.api.loads.report import LoadReport
-from chromabet.api.loads.storing import Content, Storing
-from chromabet.colored.coexpression.recipe import Recipe
+from chromabet.colored.coexpression.recipe import DEFAULT_BETA, Correlation, Distance, Recipe, Transform
 from chromabet.colored.records import HUMAN, UNWEIGHTED, Naming, Tally
 from chromabet.engine.errors import InputError
 from chromabet.loaders.paths import AnyPath
+
+if TYPE_CHECKING:
+    from chromabet.api.database import Database
 
 log = logging.getLogger(__name__)
 
@@ -39,154 +43,230 @@ _SPECIES = {
 """As BioGRID names the files in its archive."""
 
 
-class LoadingNetworks(Storing):
-    def load_ppi(
-        self,
-        path: AnyPath,
-        *,
-        color: str | None = None,
-        taxon: int | None = None,
-        all_types: bool = False,
-        min_score: float | None = None,
-        score_scale: float | None = None,
-        weighted: bool = False,
-        columns: str | Sequence[str | int] | None = None,
-        **common: Unpack[Common],
-    ) -> LoadReport:
-        """Load protein interactions as links of one edge color, by default the file's stem.
+@entry_point
+def load_ppi(
+    self: "Database",
+    path: AnyPath,
+    *,
+    color: str | None = None,
+    taxon: int | None = None,
+    all_types: bool = False,
+    min_score: float | None = None,
+    score_scale: float | None = None,
+    weighted: bool = False,
+    columns: str | Sequence[str | int] | None = None,
+    **common: Unpack[Loading],
+) -> LoadReport:
+    """Load protein interactions as links of one edge color.
 
-        Parameters
-        ----------
-        taxon
-            The organism of both partners. By default human, where the file tells.
-        all_types
-            Keep interactions that are not physical, too. Pairs that are shown not to interact are never kept.
-        min_score
-            The least confidence, from 0 to 1 whatever the file's own scale.
-        score_scale
-            The highest possible score in a table of your own, if that is not 1.
-        weighted
-            Give each link the distance 1/confidence.
-        columns
-            In a table of your own, the headings or numbers of the two genes' columns, and perhaps a score's.
-        """
-        from chromabet.loaders.interactions.filters import Filters
-        from chromabet.loaders.ppi import read_ppi
+    Parameters
+    ----------
+    path
+        The file, or `-` for standard input.
+    color
+        The edge color. By default, the file's stem.
+    taxon
+        The organism of both partners. By default human, where the file tells.
+    all_types
+        Keep interactions that are not physical, too. Pairs that are shown not to interact are never kept.
+    min_score
+        The least confidence, from 0 to 1 whatever the file's own scale.
+    score_scale
+        The highest possible score in a table of your own, if that is not 1.
+    weighted
+        Give each link the distance 1/confidence.
+    columns
+        In a table of your own, the headings or numbers of the two genes' columns, and perhaps a score's.
+    **common
+        `name`, `input_format`, `dry_run` and `unmapped`, as in `Database.load_ids`.
 
-        filters = Filters(
-            checked_taxon(taxon),
-            bool(all_types),
-            None if min_score is None else checks.number("--min-score", min_score, zero=True),
-            None if score_scale is None else checks.number("--score-scale", score_scale),
-            bool(weighted),
-        )
-        load = Load(path, **common)
-        color, load.source.wanted_member = load.color(color), _SPECIES.get(taxon or HUMAN)
-        network, tally = read_ppi(load.source, filters, columns=listed_columns(columns))
-        content = Content(network, color, "1/confidence" if weighted else UNWEIGHTED)
-        return self._put(
-            "ppi", color, load, tally, [content], given(**asdict(filters), columns=listed_columns(columns))
-        )
+    Returns
+    -------
+    LoadReport
+        What was read, kept and skipped.
+    """
+    from chromabet.loaders.interactions.filters import Filters
+    from chromabet.loaders.ppi import read_ppi
 
-    def load_edges(
-        self,
-        path: AnyPath,
-        *,
-        color: str | None = None,
-        weights: Literal["distance", "strength"] | None = None,
-        names: Naming = "auto",
-        taxon: int | None = None,
-        node_colors: str | None = None,
-        edge_colors: str | None = None,
-        prefix: str = "",
-        **common: Unpack[Common],
-    ) -> LoadReport:
-        """Load any file that `read_graph` reads. Stored links have no direction.
+    filters = Filters(
+        checked_taxon(taxon),
+        bool(all_types),
+        None if min_score is None else checks.number("min_score", min_score, zero=True),
+        None if score_scale is None else checks.number("score_scale", score_scale),
+        bool(weighted),
+    )
+    load = Load(path, **common)
+    color, load.source.wanted_member = load.color(color), _SPECIES.get(taxon or HUMAN)
+    network, tally = read_ppi(load.source, filters, columns=listed_columns(columns))
+    content = Content(network, color, "1/confidence" if weighted else UNWEIGHTED)
+    return put(
+        self._store,
+        "ppi",
+        color,
+        load,
+        tally,
+        [content],
+        given(**asdict(filters), columns=listed_columns(columns)),
+    )
 
-        Parameters
-        ----------
-        color
-            The edge color of all its links. By default the file's own edge colors, else its stem.
-        weights, node_colors, edge_colors
-            As in `read_graph`. The file's own colors get `prefix` before their names.
-        names
-            Whether the nodes are `"genes"` or `"plain"` vertices. By default they are plain if most
-            are numbers, or if ids are loaded and most fit no gene.
-        """
-        from chromabet.loaders.graphs.attributes import ColorNames
-        from chromabet.loaders.graphs.read import read_edges
-        from chromabet.loaders.graphs.records import gene_sets, naming_of, networks
 
-        checks.one_of("names", names, get_args(Naming))
-        if color is not None and edge_colors is not None:
-            raise InputError("--color gives all links one color, and --edge-colors their own. Leave one out.")
-        load = Load(path, **common)
-        name = load.color(color)
-        edges = read_edges(load.source, weights=weights, colors=ColorNames(node_colors, edge_colors))
-        if edges.directed:
-            log.info("Stored links have no direction. To keep it, analyze the file with --graph.")
-        naming: dict[str, Any] = {"naming": naming_of(edges, names), "taxon": checked_taxon(taxon)}
-        unit = {None: UNWEIGHTED, "distance": "the file's distance", "strength": "1/strength"}[weights]
-        contents = [
-            Content(replace(network, **naming), checks.label("A color", prefix + own) if own else name, unit)
-            for own, network in networks(edges if color is None else replace(edges, edge_colors=None)).items()
-        ]
-        if sets := gene_sets(edges):
-            contents.append(Content(replace(sets, colors=prefixed(prefix, sets.colors), **naming)))
-        options = given(
-            weights=weights, taxon=checked_taxon(taxon), node_colors=node_colors, edge_colors=edge_colors
-        )
-        options |= {"names": names, "prefix": prefix}
-        return self._put(
-            "edges", name if color else prefix + name, load, Tally(len(edges.tails)), contents, options
-        )
+@entry_point
+def load_edges(
+    self: "Database",
+    path: AnyPath,
+    *,
+    color: str | None = None,
+    weights: Literal["distance", "strength"] | None = None,
+    names: Naming = "auto",
+    taxon: int | None = None,
+    node_colors: str | None = None,
+    edge_colors: str | None = None,
+    prefix: str = "",
+    **common: Unpack[Loading],
+) -> LoadReport:
+    """Load any file that `read_graph` reads. Stored links have no direction.
 
-    @passing_options_to(Recipe)
-    def load_geo(
-        self,
-        path: AnyPath,
-        *,
-        color: str | None = None,
-        platform: AnyPath | None = None,
-        annotations: AnyPath | None = None,
-        name: str | None = None,
-        input_format: str | None = None,
-        dry_run: bool = False,
-        unmapped: AnyPath | None = None,
-        **recipe: Any,
-    ) -> LoadReport:
-        """Load gene expression as a co-expression network, and keep its matrix.
+    Parameters
+    ----------
+    path
+        The file, or `-` for standard input.
+    color
+        The edge color of all its links. By default the file's own edge colors, else its stem.
+    weights, node_colors, edge_colors
+        As in `read_graph`.
+    names
+        Whether the nodes are `"genes"` or `"plain"` vertices. By default they are plain if most
+        are numbers, or if ids are loaded and most fit no gene.
+    taxon
+        Resolve the names by this organism's ids alone.
+    prefix
+        Put before the names of the file's own colors.
+    **common
+        `name`, `input_format`, `dry_run` and `unmapped`, as in `Database.load_ids`.
 
-        Parameters
-        ----------
-        platform
-            The file that maps probes to genes, or a platform's accession in a family file.
-        annotations
-            A series matrix or family file that describes the columns of a plain table.
-        samples
-            One or more whole annotation values, or sample ids.
-        split_by
-            An annotation. Each of its values gets a network, whose color is `<color>_<value>`.
-        keep_variable, correlation, beta, min_r, links, distance, transform
-            As the options of `chromabet load geo`.
-        """
-        from chromabet.colored.coexpression.networks import build_networks
-        from chromabet.loaders.geo.read import read_expression
+    Returns
+    -------
+    LoadReport
+        What was read, kept and skipped.
+    """
+    from chromabet.loaders.graphs.attributes import ColorNames
+    from chromabet.loaders.graphs.read import read_edges
+    from chromabet.loaders.graphs.records import gene_sets, naming_of, networks
 
-        load = Load(path, name, input_format, dry_run, unmapped)
-        color, checked = load.color(color), Recipe(**recipe)
-        others = {"platform": load.second_input(platform), "annotations": load.second_input(annotations)}
-        measurements, tally = read_expression(load.source, **others)
-        networks = build_networks(measurements, checked)
-        colors = _group_colors(color, [each.group for each in networks])
-        contents = [
-            Content(record, group_color, each.unit)
-            for each, group_color in zip(networks, colors, strict=True)
-            for record in (each.network, each.expression)
-        ]
-        options = asdict(checked) | {option: described(source) for option, source in others.items()}
-        facts = {group_color: each.facts for each, group_color in zip(networks, colors, strict=True)}
-        return self._put("geo", color, load, tally, contents, options, networks=facts)
+    checks.one_of("names", names, get_args(Naming))
+    if color is not None and edge_colors is not None:
+        raise InputError("--color gives all links one color, and --edge-colors their own. Leave one out.")
+    load = Load(path, **common)
+    name = load.color(color)
+    edges = read_edges(load.source, weights=weights, colors=ColorNames(node_colors, edge_colors))
+    if edges.directed:
+        log.info("Stored links have no direction. To keep it, analyze the file with --graph.")
+    naming: dict[str, Any] = {"naming": naming_of(edges, names), "taxon": checked_taxon(taxon)}
+    unit = {None: UNWEIGHTED, "distance": "the file's distance", "strength": "1/strength"}[weights]
+    contents = [
+        Content(replace(network, **naming), checks.label("A color", prefix + own) if own else name, unit)
+        for own, network in networks(edges if color is None else replace(edges, edge_colors=None)).items()
+    ]
+    if sets := gene_sets(edges):
+        contents.append(Content(replace(sets, colors=prefixed(prefix, sets.colors), **naming)))
+    options = given(
+        weights=weights, taxon=checked_taxon(taxon), node_colors=node_colors, edge_colors=edge_colors
+    )
+    options |= {"names": names, "prefix": prefix}
+    return put(
+        self._store,
+        "edges",
+        name if color else prefix + name,
+        load,
+        Tally(len(edges.tails)),
+        contents,
+        options,
+    )
+
+
+@entry_point
+def load_geo(
+    self: "Database",
+    path: AnyPath,
+    *,
+    color: str | None = None,
+    platform: AnyPath | None = None,
+    annotations: AnyPath | None = None,
+    samples: str | Iterable[str] | None = (),
+    split_by: str | None = None,
+    keep_variable: float = 0.5,
+    correlation: Correlation = "pearson",
+    beta: float | Literal["auto"] = DEFAULT_BETA,
+    min_r: float | None = None,
+    links: int | None = None,
+    distance: Distance = "power",
+    transform: Transform = "auto",
+    **common: Unpack[Loading],
+) -> LoadReport:
+    """Load gene expression as a co-expression network, and keep its matrix.
+
+    Parameters
+    ----------
+    path
+        The file, or `-` for standard input.
+    color
+        The network's edge color. By default, the file's stem.
+    platform
+        The file that maps probes to genes, or a platform's accession in a family file.
+    annotations
+        A series matrix or family file that describes the columns of a plain table.
+    samples
+        One or more whole annotation values, or sample ids.
+    split_by
+        An annotation. Each of its values gets a network, whose color is `<color>_<value>`.
+    keep_variable
+        The share of the genes to keep, most variable first.
+    correlation
+        Which r to use.
+    beta
+        The power in the distance 1/|r|^beta, or `"auto"` to pick it by scale-free fit.
+    min_r, links
+        Link every pair whose |r| is at least `min_r`, or the `links` strongest. By default, ten for each gene.
+    distance
+        `"power"` is 1/|r|^beta, `"one-minus"` is 1 - |r|, and `"neg-log"` is -log |r|.
+    transform
+        How to bring the values to a log scale. By default, that is told from the values.
+    **common
+        `name`, `input_format`, `dry_run` and `unmapped`, as in `Database.load_ids`.
+
+    Returns
+    -------
+    LoadReport
+        What was read, kept and skipped.
+    """
+    from chromabet.colored.coexpression.networks import build_networks
+    from chromabet.loaders.geo.read import read_expression
+
+    load = Load(path, **common)
+    color, chosen = load.color(color), tuple(checks.node_list(() if samples is None else samples))
+    checked = Recipe(
+        samples=chosen,
+        split_by=split_by,
+        keep_variable=keep_variable,
+        correlation=correlation,
+        beta=beta,
+        min_r=min_r,
+        links=links,
+        distance=distance,
+        transform=transform,
+    )
+    others = {"platform": load.second_input(platform), "annotations": load.second_input(annotations)}
+    measurements, tally = read_expression(load.source, **others)
+    networks = build_networks(measurements, checked)
+    colors = _group_colors(color, [each.group for each in networks])
+    contents = [
+        Content(record, group_color, each.unit)
+        for each, group_color in zip(networks, colors, strict=True)
+        for record in (each.network, each.expression)
+    ]
+    options = asdict(checked) | {option: described(source) for option, source in others.items()}
+    facts = {group_color: each.facts for each, group_color in zip(networks, colors, strict=True)}
+    return put(self._store, "geo", color, load, tally, contents, options, networks=facts)
 
 
 def _group_colors(color: str, groups: list[str | None]) -> list[str]:

@@ -12,32 +12,57 @@ from chromabet.cypher.loading.change import Outcome
 
 @dataclass(frozen=True, repr=False)
 class LoadReport:
-    """Each of the file's `rows` was kept, or is counted in `skipped` under its reason."""
+    """What a load read, kept, merged and could not map.
+
+    Attributes
+    ----------
+    dataset, kind
+        The dataset's name, and the kind of load.
+    status
+        `loaded`, `replaced`, `unchanged` if the store already held exactly this, or `dry run`.
+    rows, skipped
+        Each of the file's rows was kept, or is counted in `skipped` under its reason.
+    genes, traits
+        How many of each were kept.
+    links
+        Distinct links, or associations of a gene with a trait.
+    merged, self_links
+        Listed links that repeat another one, and those from a gene to itself.
+    node_colors, edge_colors
+        The colors that the dataset gives.
+    matched
+        How many names found their gene in each way.
+    unknown, ambiguous
+        The names that fit no gene, and those that fit several. Each stays a gene of its own.
+    networks
+        For each co-expression network, how it was built.
+    """
 
     dataset: str
     kind: str
     status: str
-    """`loaded`, `replaced`, `unchanged` if the store already held exactly this, or `dry run`."""
     rows: int
     skipped: dict[str, int]
     genes: int
     links: int
-    """Distinct links, or associations of a gene with a trait."""
     merged: int
-    """Listed links that repeat another one."""
     self_links: int
     traits: int
     node_colors: list[str]
     edge_colors: list[str]
     matched: dict[str, int]
-    """How many names found their gene in each way."""
     unknown: list[str]
     ambiguous: list[str]
-    """Like the unknown names, each of these stays a gene of its own."""
     networks: dict[str, dict[str, Any]]
-    """For each co-expression network, how it was built."""
 
     def to_dict(self) -> dict[str, Any]:
+        """The report as plain data.
+
+        Returns
+        -------
+        dict
+            What `chromabet load` prints with `--format json`.
+        """
         return asdict(self)
 
     def __repr__(self) -> str:

@@ -8,6 +8,9 @@ from pathlib import Path
 
 from chromabet.colored.dates import symbols_behind
 from chromabet.colored.names import UNMAPPED, Gene, Match
+from chromabet.colored.records import HUMAN
+from chromabet.cypher.datasets import Dataset
+from chromabet.cypher.loading.plan import Plan
 from chromabet.engine.errors import InputError
 from chromabet.engine.phrases import abridged
 from chromabet.loaders.paths import AnyPath
@@ -37,7 +40,32 @@ _CAUSES = {
 }
 
 
-def warn_of_unmapped(dataset: str, genes: Iterable[Gene], *, has_ids: bool) -> None:
+def tell_of_names(plan: Plan, datasets: list[Dataset], file: AnyPath | None) -> None:
+    taxa = {dataset.options.get("taxon", HUMAN) for dataset in plan.datasets if dataset.kind == "ids"}
+    everyone: list[Gene] = []
+    for dataset in datasets:
+        genes = dict.fromkeys(gene for part in dataset.parts for gene in plan.genes.get(part.digest, ()))
+        everyone += genes
+        if genes and all(gene.how is Match.VERTEX for gene in genes):
+            log.info(
+                "%s: the nodes are plain vertices, not genes. If they are genes, give --names genes.",
+                dataset.name,
+            )
+        elif genes and taxa and (taxon := dataset.options.get("taxon")) not in (None, *taxa):
+            log.warning(
+                "%s: no ids of the taxon %s are loaded, so each name is a gene of its own. "
+                "Load that organism's gene_info with `chromabet load ids FILE --taxon %s`.",
+                *(dataset.name, taxon, taxon),
+            )
+        else:
+            _warn_of_unmapped(dataset.name, genes, has_ids=bool(taxa))
+    if not taxa and any(gene.how is not Match.VERTEX for gene in everyone):
+        log.info("No ids are loaded, so each name is a gene of its own until `chromabet load ids`.")
+    if file is not None:
+        _write_unmapped(file, everyone)
+
+
+def _warn_of_unmapped(dataset: str, genes: Iterable[Gene], *, has_ids: bool) -> None:
     """Dates are always named. Other failures are, if they are most of the names."""
     genes = list(genes)
     unmapped = [gene.symbol for gene in genes if gene.how in UNMAPPED]
@@ -85,6 +113,6 @@ def check_writable(path: AnyPath, source: AnyPath) -> None:
         raise InputError(f"{path}: the unmapped names would overwrite an input. Name another file.")
 
 
-def write_unmapped(path: AnyPath, genes: Iterable[Gene]) -> None:
+def _write_unmapped(path: AnyPath, genes: Iterable[Gene]) -> None:
     rows = sorted({(gene.symbol, str(gene.how)) for gene in genes if gene.how in UNMAPPED})
     Path(path).write_text("".join(f"{name}\t{why}\n" for name, why in [("name", "reason"), *rows]), "utf-8")

@@ -5,11 +5,10 @@ from typing import Annotated, Any
 
 from typer import Argument, Context, Option, Typer
 
-from chromabet.cli.arguments.options import FormatOption, Params, QueryTimeout, parse_params, with_groups
-from chromabet.cli.arguments.selection import SelectionOptions
 from chromabet.cli.load_reports import show_report
-from chromabet.cli.printing.output import Format, show
-from chromabet.cli.store import connect
+from chromabet.cli.options import Command, FormatOption, Params, QueryTimeout, parse_params
+from chromabet.cli.output import Format, show
+from chromabet.cli.selection import Selected, connect
 from chromabet.engine.errors import InputError
 from chromabet.engine.phrases import abridged, counted
 
@@ -41,12 +40,11 @@ def colors(context: Context, form: FormatOption = Format.table) -> None:
     )
 
 
-@colors_app.command()
-@with_groups
+@colors_app.command(cls=Command)
 def add(
     *,
     name: Annotated[str, Argument(help="The new color.")],
-    selection: SelectionOptions,
+    selection: Selected,
     form: FormatOption = Format.table,
 ) -> None:
     """Save the genes of a selection as a new color. `unload NAME` removes it.

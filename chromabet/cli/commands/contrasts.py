@@ -7,19 +7,19 @@ from typing import Annotated
 from typer import Argument, Option, Typer
 
 import chromabet as cb
-from chromabet.cli.arguments.options import (
+from chromabet.cli.commands.evidence import warn_if_too_few
+from chromabet.cli.options import (
+    GROUP,
+    Command,
     Endpoints,
     FormatOption,
     NoCache,
     Seed,
     Threads,
     changed,
-    with_groups,
 )
-from chromabet.cli.arguments.selection import SelectionOptions, gene_names, nodes_named
-from chromabet.cli.printing.output import Format, show
-from chromabet.cli.printing.rankings import describe, warn_if_too_few
-from chromabet.cli.store import connect
+from chromabet.cli.output import Format, describe, show
+from chromabet.cli.selection import Selected, connect, gene_names
 from chromabet.colored.selection import node_word
 from chromabet.engine.errors import InputError
 from chromabet.engine.phrases import abridged, counted
@@ -41,27 +41,19 @@ class Versus:
     versus_graph: Annotated[Path | None, Option(metavar="FILE", help="Its graph file.")] = None
 
 
-@dataclass
-class Swapping:
-    """The options that ask for a comparison's null."""
-
-    trials: Annotated[
-        int | None,
-        Option(min=1, metavar="N", help="Test co-expression against N swaps of the samples' labels."),
-    ] = None
-    seed: Seed = 0
-    no_cache: NoCache = False
-
-
-@app.command()
-@with_groups
+@app.command(cls=Command)
 def compare(
     *,
     k: Length = 10,
     every: Every = False,
-    selection: SelectionOptions,
-    versus: Versus,
-    swapping: Swapping,
+    selection: Selected,
+    versus: Annotated[Versus, GROUP],
+    trials: Annotated[
+        int | None,
+        Option(min=1, metavar="N", help="Test co-expression against N swaps of the samples' labels."),
+    ] = None,
+    seed: Seed = 0,
+    no_cache: NoCache = False,
     endpoints: Endpoints = False,
     threads: Threads = None,
     form: FormatOption = Format.table,
@@ -78,9 +70,9 @@ def compare(
             "Say what to compare with: a second color expression, or --versus-edges, --versus-genes, "
             "--versus-cypher or --versus-graph."
         )
-    if swapping.trials is None and changed(swapping):
+    if trials is None and (seed or no_cache):
         raise InputError("--seed and --no-cache apply to swapped labels. Add --trials.")
-    if swapping.trials is not None and (selection.graph or versus.versus_graph):
+    if trials is not None and (selection.graph or versus.versus_graph):
         raise InputError("--trials swaps the labels of samples, and a graph file has none. Leave it out.")
     graphs = selection.read(), replace(selection, **differences).read()
     found = cb.compare(*graphs, k=None if every else k, endpoints=endpoints, threads=threads)
@@ -93,13 +85,11 @@ def compare(
         if found.ranking()
         else "No score changed.",
     ]
-    if (trials := swapping.trials) is None:
+    if trials is None:
         show(form, found.to_dict(), found.ranking(), found.columns, title=title)
         return
     with connect() as db:
-        tested = db.swap_labels(
-            found, trials=trials, seed=swapping.seed, threads=threads, cache=not swapping.no_cache
-        )
+        tested = db.swap_labels(found, trials=trials, seed=seed, threads=threads, cache=not no_cache)
     document, test = tested.to_dict(), tested.largest_change
     title.append(
         f"Largest change: {test['observed']:.3g}, against {test['expected']:.3g} "
@@ -109,14 +99,13 @@ def compare(
     warn_if_too_few(document, "gene")
 
 
-@app.command()
-@with_groups
+@app.command(cls=Command)
 def knockout(
     *,
     members: Annotated[list[str], Option(metavar="GENES", help="Remove these: A,B or a file with a list.")],
     k: Length = 10,
     every: Every = False,
-    selection: SelectionOptions,
+    selection: Selected,
     endpoints: Endpoints = False,
     threads: Threads = None,
     form: FormatOption = Format.table,
@@ -125,9 +114,8 @@ def knockout(
 
     Example: chromabet knockout immune --members STAT3,JAK2
     """
-    graph = selection.read()
-    genes = nodes_named(graph, [name for each in members for name in gene_names(each)])
-    found = cb.knockout(graph, genes, k=None if every else k, endpoints=endpoints, threads=threads)
+    genes = [name for each in members for name in gene_names(each)]
+    found = selection.run(cb.knockout, genes, k=None if every else k, endpoints=endpoints, threads=threads)
     title = [
         describe(found.graph),
         f"Removing {abridged(found.members)} cuts off {found.pairs_cut_off:,} of the "

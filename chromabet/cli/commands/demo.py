@@ -13,7 +13,7 @@ from typer import Option, Typer
 
 import chromabet as cb
 from chromabet.cli.app import app_for
-from chromabet.cli.printing.output import print_lines
+from chromabet.cli.output import print_lines
 from chromabet.cypher.server.cache import cache_folder
 
 app = Typer()

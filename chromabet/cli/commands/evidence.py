@@ -1,19 +1,20 @@
 """`significance`, `stability` and `enrich`: whether to believe a ranking, and what it is for."""
 
-from dataclasses import dataclass
+import logging
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from typer import Option, Typer
 
 import chromabet as cb
-from chromabet.cli.arguments.options import FormatOption, NoCache, Seed, Threads, with_groups
-from chromabet.cli.arguments.selection import SelectionOptions
-from chromabet.cli.printing.output import Format, print_table, show
-from chromabet.cli.printing.rankings import describe, warn_if_too_few
+from chromabet.cli.options import Command, FormatOption, Seed, Threads
+from chromabet.cli.output import Format, describe, print_table, show
+from chromabet.cli.selection import Cached
 from chromabet.colored.nulls.pvalues import ALPHA
 from chromabet.colored.selection import node_word
 from chromabet.engine.phrases import abridged, counted
+
+log = logging.getLogger(__name__)
 
 app = Typer()
 
@@ -21,14 +22,7 @@ Trials = Annotated[int, Option(min=1, metavar="N", help="How many random trials 
 EveryGene = Annotated[bool, Option("--all", help="List every gene.")]
 
 
-@dataclass
-class Running:
-    threads: Threads = None
-    no_cache: NoCache = False
-
-
-@app.command()
-@with_groups
+@app.command(cls=Command)
 def significance(
     *,
     null: Annotated[
@@ -39,20 +33,16 @@ def significance(
     seed: Seed = 0,
     k: Annotated[int, Option("-k", min=1, metavar="K", help="How many genes to list.")] = 10,
     every: EveryGene = False,
-    selection: SelectionOptions,
-    running: Running,
+    selection: Cached,
+    threads: Threads = None,
     form: FormatOption = Format.table,
 ) -> None:
     """Test whether a selection is more connected than chance, and which genes score more than expected.
 
     Example: chromabet significance "cancer|immune" --trials 1000
     """
-    asked: dict[str, Any] = {"null": null, "trials": trials, "seed": seed, "k": None if every else k}
-    if selection.graph is None:
-        found = selection.ask(cb.significance, **vars(running), **asked)
-    else:
-        network, part = selection.read_before({"colors", "genes", "neighbors", "scope"})
-        found = cb.significance(network, threads=running.threads, **asked, **part)
+    length = None if every else k
+    found = selection.run(cb.significance, null=null, trials=trials, seed=seed, k=length, threads=threads)
     document, word = found.to_dict(), node_word(found.graph)
     passed = document["significant"]
     title = [
@@ -63,6 +53,14 @@ def significance(
     ]
     show(form, document, document["ranking"], found.columns, title=title)
     warn_if_too_few(document, word)
+
+
+def warn_if_too_few(document: dict[str, Any], word: str) -> None:
+    if document["too_few_trials"]:
+        log.warning(
+            "Too few trials: with %s, no %s could reach q <= %g on its own. Use --trials %d or more.",
+            *(f"{document['options']['trials']:,}", word, ALPHA, document["trials_needed"]),
+        )
 
 
 def _component_line(test: dict[str, Any], word: str, reading: str, trials: int) -> str:
@@ -77,8 +75,7 @@ def _component_line(test: dict[str, Any], word: str, reading: str, trials: int) 
     return f"{line}, against {test['expected']:,.1f} for degree-matched sets (p = {test['p_value']:.3g}): {verdict}."
 
 
-@app.command()
-@with_groups
+@app.command(cls=Command)
 def stability(
     *,
     method: Annotated[
@@ -97,16 +94,24 @@ def stability(
     seed: Seed = 0,
     k: Annotated[int, Option("-k", min=1, metavar="K", help="The size of the top to follow.")] = 10,
     every: EveryGene = False,
-    selection: SelectionOptions,
-    running: Running,
+    selection: Cached,
+    threads: Threads = None,
     form: FormatOption = Format.table,
 ) -> None:
     """Show each gene's rank interval, and how often it stays in the top k, when the data are drawn again.
 
     Example: chromabet stability --edges tumor --trials 100
     """
-    noise: dict[str, Any] = {"method": method, "share": share, "epsilon": epsilon}
-    found = selection.ask(cb.stability, k=k, trials=trials, seed=seed, **noise, **vars(running))
+    found = selection.run(
+        cb.stability,
+        method=method,
+        share=share,
+        epsilon=epsilon,
+        k=k,
+        trials=trials,
+        seed=seed,
+        threads=threads,
+    )
     document, overlap = found.to_dict(), found.overlap
     if every:
         document["ranking"] = found.to_frame().to_dict("records")
@@ -122,8 +127,7 @@ def stability(
         print_table(list(found.curve[0]), [list(point.values()) for point in found.curve])
 
 
-@app.command()
-@with_groups
+@app.command(cls=Command)
 def enrich(
     *,
     sets: Annotated[Path, Option(metavar="FILE", help="Pathways or other gene sets, in GMT format.")],
@@ -132,15 +136,15 @@ def enrich(
         int, Option(min=1, metavar="N", help="Test only sets with N or more genes in the selection.")
     ] = 3,
     every: Annotated[bool, Option("--all", help="Show every set with a hit in the table too.")] = False,
-    selection: SelectionOptions,
-    running: Running,
+    selection: Cached,
+    threads: Threads = None,
     form: FormatOption = Format.table,
 ) -> None:
     """Test the top genes against pathways, with the selection as the background.
 
     Example: chromabet enrich immune --sets ReactomePathways.gmt
     """
-    found = selection.ask(cb.enrich, sets=sets, k=k, min_size=min_size, **vars(running))
+    found = selection.run(cb.enrich, sets, k=k, min_size=min_size, threads=threads)
     document, word = found.to_dict(), node_word(found.graph)
     title = [
         describe(found.graph),

@@ -6,26 +6,22 @@ from typing import Annotated
 from typer import Option, Typer
 
 import chromabet as cb
-from chromabet.cli.arguments.options import FormatOption, NoCache, changed, with_groups
-from chromabet.cli.arguments.scoring import Scoring
-from chromabet.cli.arguments.selection import SelectionOptions
-from chromabet.cli.printing.output import Format, print_lines, show
-from chromabet.cli.printing.rankings import describe
+from chromabet.cli.options import Command, FormatOption, Scoring, changed
+from chromabet.cli.output import Format, describe, print_lines, show
+from chromabet.cli.selection import Cached
 
 app = Typer()
 
 
-@app.command()
-@with_groups
+@app.command(cls=Command)
 def export(
     *,
     output: Annotated[
         Path,
         Option("-o", "--output", metavar="FILE", help="A name that ends in .graphml, .cx2, .tsv or .xlsx."),
     ],
-    selection: SelectionOptions,
+    selection: Cached,
     scoring: Scoring,
-    no_cache: NoCache = False,
     form: FormatOption = Format.table,
 ) -> None:
     """Write a selection with its scores and colors, for Cytoscape or a spreadsheet.
@@ -35,7 +31,7 @@ def export(
     from chromabet.interop.exports.files import check_export_path
 
     check_export_path(output)
-    scores = selection.ask(cb.top, no_cache=no_cache, k=None, **changed(scoring))
+    scores = selection.run(cb.top, k=None, **changed(scoring))
     cb.export(scores, output)
     document = {"file": str(output), **scores.graph.summary(), "measure": scores.measure}
     if form is Format.table:

@@ -5,10 +5,10 @@ from typing import Annotated
 from typer import Argument, Option, Typer
 
 import chromabet as cb
-from chromabet.cli.arguments.options import FormatOption
 from chromabet.cli.load_reports import show_report
-from chromabet.cli.printing.output import Format, print_lines, show
-from chromabet.cli.store import connect
+from chromabet.cli.options import FormatOption
+from chromabet.cli.output import Format, print_lines, show, show_row
+from chromabet.cli.selection import connect
 
 app = Typer()
 
@@ -32,10 +32,7 @@ def fetch(
         _starter(refresh, form)
         return
     row = {"name": name, "path": str(cb.fetch(name, refresh=refresh))}
-    if form is Format.table:
-        print_lines([row["path"]])
-    else:
-        show(form, row, [row], list(row))
+    show_row(form, row, [row["path"]])
 
 
 def _starter(refresh: bool, form: Format) -> None:

@@ -1,24 +1,18 @@
 """`group score`, `group best` and `group saturated`: what several genes control together."""
 
 import os
-from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 from typer import Option, Typer
 
 import chromabet as cb
-from chromabet.cli.arguments.options import FormatOption, NoCache, Threads, with_groups
-from chromabet.cli.arguments.selection import SelectionOptions, gene_names
-from chromabet.cli.printing.output import Format, show
-from chromabet.cli.printing.rankings import describe
+from chromabet.cli.options import Command, FormatOption, Threads
+from chromabet.cli.output import Format, describe, show
+from chromabet.cli.selection import Named, gene_names
 from chromabet.colored.selection import node_word
 from chromabet.engine.errors import InputError
 from chromabet.engine.phrases import counted
-
-if TYPE_CHECKING:
-    from chromabet.api.groups.asking import GroupResult
-    from chromabet.api.groups.sets import SetScores
 
 TABLE_ROWS = 200
 """A table for people stops here. TSV and JSON hold every set."""
@@ -30,16 +24,7 @@ Candidates = Annotated[
     str | None,
     Option(metavar="COLORS|GENES", help="Choose only among a color expression, A,B or a file with a list."),
 ]
-
-
-@dataclass
-class Common:
-    endpoints: Annotated[
-        bool, Option("--endpoints", help="Also count the pairs with an end in the group.")
-    ] = False
-    name: Annotated[str | None, Option(help="Keep the result in the store under this name.")] = None
-    no_cache: NoCache = False
-    threads: Threads = None
+Endpoints = Annotated[bool, Option("--endpoints", help="Also count the pairs with an end in the group.")]
 
 
 @group_app.callback()
@@ -50,8 +35,7 @@ def group() -> None:
     """
 
 
-@group_app.command()
-@with_groups
+@group_app.command(cls=Command)
 def score(
     *,
     members: Annotated[
@@ -67,8 +51,9 @@ def score(
         Option(min=0, metavar="N", help="Random groups to compare each set with. By default, 100."),
     ] = None,
     seed: Annotated[int, Option(min=0, metavar="N", help="The seed of the random groups.")] = 0,
-    selection: SelectionOptions,
-    common: Common,
+    selection: Named,
+    endpoints: Endpoints = False,
+    threads: Threads = None,
     form: FormatOption = Format.table,
 ) -> None:
     """Score one group, or rank many sets beside random groups of their size and degrees.
@@ -78,9 +63,16 @@ def score(
     if sum(each is not None for each in (members, sets, set_colors)) != 1:
         raise InputError("Say what to score with one of --members, --sets and --set-colors.")
     if members is None:
-        asked: dict[str, Any] = {"set_colors": set_colors} if set_colors else {"sets": sets}
-        asked |= {"seed": seed} | ({} if trials is None else {"trials": trials})
-        _show_sets(selection.ask(cb.score_sets, **vars(common), **asked), form)
+        ranked = selection.run(
+            cb.score_sets,
+            sets,
+            set_colors=set_colors or (),
+            trials=100 if trials is None else trials,
+            seed=seed,
+            endpoints=endpoints,
+            threads=threads,
+        )
+        _show_sets(ranked, form)
         return
     if trials is not None:
         raise InputError(
@@ -88,13 +80,12 @@ def score(
         )
     if not (names := gene_names(members)):
         raise InputError("--members is empty. Give names like A,B, or a file with a list.")
-    found = selection.ask(cb.score_group, members=names, **vars(common))
+    found = selection.run(cb.score_group, members=names, endpoints=endpoints, threads=threads)
     document = found.to_dict()
     show(form, document, [document], ["betweenness", "share", "members"], title=_title(found))
 
 
-@group_app.command()
-@with_groups
+@group_app.command(cls=Command)
 def best(
     *,
     k: Annotated[int, Option("-k", min=1, metavar="K", help="The number of members.")],
@@ -103,8 +94,9 @@ def best(
         float | None, Option(metavar="SECONDS", help="Stop --exact with the best so far, and its gap.")
     ] = None,
     candidates: Candidates = None,
-    selection: SelectionOptions,
-    common: Common,
+    selection: Named,
+    endpoints: Endpoints = False,
+    threads: Threads = None,
     form: FormatOption = Format.table,
 ) -> None:
     """Find the K genes that together lie on the most shortest paths.
@@ -112,7 +104,15 @@ def best(
     Example: chromabet group best --edges huri -k 5 --candidates cancer
     """
     among = _candidates(candidates)
-    found = selection.ask(cb.best_group, k=k, exact=exact, timeout=timeout, candidates=among, **vars(common))
+    found = selection.run(
+        cb.best_group,
+        k=k,
+        exact=exact,
+        timeout=timeout,
+        candidates=among,
+        endpoints=endpoints,
+        threads=threads,
+    )
     kind = "Best group" if found.optimal else "Best group before the timeout" if exact else "Greedy group"
     proof = f"at most {found.upper_bound:.4f} (gap {found.gap:.4f})"
     lines = [
@@ -124,8 +124,7 @@ def best(
     show(form, found.to_dict(), rows, [heading, "gain", "betweenness", "share"], title=_title(found, *lines))
 
 
-@group_app.command()
-@with_groups
+@group_app.command(cls=Command)
 def saturated(
     *,
     max_size: Annotated[
@@ -141,17 +140,25 @@ def saturated(
         int | None, Option(min=1, metavar="N", help="The most sets to look at. By default, 10 million.")
     ] = None,
     candidates: Candidates = None,
-    selection: SelectionOptions,
-    common: Common,
+    selection: Named,
+    endpoints: Endpoints = False,
+    threads: Threads = None,
     form: FormatOption = Format.table,
 ) -> None:
     """List the groups that need each of their members, and gain from no other.
 
     Example: chromabet group saturated cancer --edges huri --max-size 4 --include-next
     """
-    asked: dict[str, Any] = {"max_size": max_size, "include_next": include_next, "strict": strict}
-    asked |= {} if limit is None else {"limit": limit}
-    found = selection.ask(cb.saturated_sets, candidates=_candidates(candidates), **vars(common), **asked)
+    found = selection.run(
+        cb.saturated_sets,
+        max_size=max_size,
+        include_next=include_next,
+        strict=strict,
+        candidates=_candidates(candidates),
+        limit=limit or 10_000_000,
+        endpoints=endpoints,
+        threads=threads,
+    )
     settled = found.n_saturated
     sizes = "" if found.complete_up_to is None else f" of at most {counted(found.complete_up_to, 'member')}"
     lines = [
@@ -175,11 +182,11 @@ def _candidates(text: str | None) -> list[str] | str | None:
     return gene_names(text) if text and os.path.isfile(text) else text  # noqa: PTH113 - as in gene_names
 
 
-def _title(found: "GroupResult", *findings: str) -> list[str]:
+def _title(found: "cb.GroupScore | cb.SetScores | cb.SaturatedSets", *findings: str) -> list[str]:
     return [describe(found.graph), *findings, *(["Read from the cache."] if found.cached else [])]
 
 
-def _show_sets(found: "SetScores", form: Format) -> None:
+def _show_sets(found: "cb.SetScores", form: Format) -> None:
     line = f"{counted(len(found.sets), 'set')}, by betweenness."
     if trials := found.options["trials"]:
         line = (

@@ -1,6 +1,5 @@
 """`hidden`: the most connected baits of a graph whose edges must be tested for."""
 
-import logging
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -8,16 +7,12 @@ from typing import Annotated, Any, Literal
 from typer import Argument, Option, Typer
 
 import chromabet as cb
-from chromabet.cli.arguments.options import FormatOption, Threads, with_groups
-from chromabet.cli.arguments.selection import FOR_FILES, SelectionOptions, gene_names
-from chromabet.cli.printing.output import Format, print_lines, show
-from chromabet.cli.printing.rankings import describe
-from chromabet.cli.store import connect
-from chromabet.colored.selection import Selection, node_word
+from chromabet.cli.options import GROUP, Command, FormatOption, Threads
+from chromabet.cli.output import Format, describe, print_lines, show
+from chromabet.cli.selection import Selected, gene_names
+from chromabet.colored.selection import node_word
 from chromabet.engine.errors import InputError
 from chromabet.engine.phrases import counted
-
-log = logging.getLogger(__name__)
 
 app = Typer()
 hidden = Typer(
@@ -35,7 +30,7 @@ _ANSWERS |= dict.fromkeys(("no", "n", "negative", "false", "0"), False)
 
 
 @dataclass
-class Asking:
+class PoolingOptions:
     k: Annotated[
         int, Option("-k", min=1, metavar="K", help="How many to find. Ties at the cut are added.")
     ] = 10
@@ -46,27 +41,27 @@ class Asking:
         return {"k": self.k, "seed": None if self.keep_order else self.seed}
 
 
-@hidden.command()
-@with_groups
+Pooling = Annotated[PoolingOptions, GROUP]
+
+
+@hidden.command(cls=Command)
 def costs(
     *,
     baits: Annotated[str | None, Option(metavar="GENES", help="A,B or a file. By default, all.")] = None,
     preys: Annotated[str | None, Option(metavar="GENES", help="A,B or a file. By default, all.")] = None,
-    asking: Asking,
-    selection: SelectionOptions,
+    pooling: Pooling,
+    selection: Selected,
     form: FormatOption = Format.table,
 ) -> None:
     """Compare what pooled and single tests would cost, with a known graph giving the answers.
 
     Example: chromabet hidden costs --graph yeast.tsv.gz --directed
     """
-    result = cb.probe_costs(
-        selection.read(), baits=_genes(selection, baits), preys=_genes(selection, preys), **asking.options()
-    )
+    result = selection.run(cb.probe_costs, baits=_genes(baits), preys=_genes(preys), **pooling.options())
     options, tests = result.options, result.tests
     title = [
         describe(result.graph),
-        f"To find the top {asking.k} of {counted(options['baits'], 'bait')} on {counted(options['preys'], 'prey')}, "
+        f"To find the top {pooling.k} of {counted(options['baits'], 'bait')} on {counted(options['preys'], 'prey')}, "
         f"GMCV makes {counted(tests['gmcv'], 'test')} and SOE {tests['soe']:,}.",
     ]
     rows = result.costs
@@ -76,16 +71,15 @@ def costs(
     show(form, result.to_dict(), rows, list(rows[0]), title=title)
 
 
-@hidden.command()
-@with_groups
+@hidden.command(cls=Command)
 def join(
     *,
     near: Annotated[str | None, Option(metavar="GENES", help="The genes to be near: A,B or a file.")] = None,
     near_color: Annotated[str | None, Option(metavar="EXPR", help="Or the genes of these colors.")] = None,
     steps: Annotated[int, Option(min=1, metavar="D", help="How many links away a target may be.")] = 2,
     method: MethodOption = "gmcv",
-    asking: Asking,
-    selection: SelectionOptions,
+    pooling: Pooling,
+    selection: Selected,
     threads: Threads = None,
     form: FormatOption = Format.table,
 ) -> None:
@@ -95,9 +89,13 @@ def join(
     """
     if near is not None and near_color is not None:
         raise InputError("--near and --near-color each give the targets. Use one of them.")
-    graph = selection.read()
-    names = _genes(selection, near) if near_color is None else _colored(selection, near_color)
-    result = cb.distance_join(graph, names, steps=steps, method=method, threads=threads, **asking.options())
+    if near is None and near_color is None and selection.targets is None:
+        raise InputError("A distance join needs targets. Give --near, --near-color, or --from and --to.")
+    with selection.source() as source:
+        graph, names = source.selection(), _genes(near) if near_color is None else source.nodes_of(near_color)
+        result = cb.distance_join(
+            source, names, steps=steps, method=method, threads=threads, **pooling.options()
+        )
     title = [
         describe(graph),
         f"A {node_word(graph)}'s degree is how many of {counted(result.options['targets'], 'target')} lie "
@@ -109,15 +107,14 @@ def join(
         print_lines([f"No target is that near the other {counted(zeros, node_word(graph))}."])
 
 
-@hidden.command()
-@with_groups
+@hidden.command(cls=Command)
 def start(
     *,
     session: Session,
     baits: Annotated[Path, Option(metavar="FILE", help="The list of genes to rank.")],
     preys: Annotated[Path, Option(metavar="FILE", help="The list of genes to test them against.")],
     method: MethodOption = "gmcv",
-    asking: Asking,
+    pooling: Pooling,
     form: FormatOption = Format.table,
 ) -> None:
     """Begin a lab session in a new file.
@@ -125,7 +122,7 @@ def start(
     Example: chromabet hidden start lab.json --baits baits.txt --preys preys.txt -k 3
     """
     lists = cb.read_genes(baits), cb.read_genes(preys)
-    _show_status(cb.LabSession.start(session, *lists, method=method, **asking.options()), form, brief=True)
+    _show_status(cb.LabSession.start(session, *lists, method=method, **pooling.options()), form, brief=True)
 
 
 @hidden.command("next")
@@ -215,25 +212,5 @@ def _show_status(lab: "cb.LabSession", form: Format, *, brief: bool = False) -> 
     show(form, document, rows, ["node", "at_least", "at_most"], title=title)
 
 
-def _genes(selection: SelectionOptions, text: str | None) -> list[str] | None:
-    """The names in `A,B` or in a file. The store knows a gene by any of its names."""
-    if text is None:
-        return None
-    names = list(dict.fromkeys(gene_names(text)))
-    in_store = selection.graph is None and selection.cypher is None and selection.nodes == "genes"
-    return _stored(selection, genes=names) if in_store else names
-
-
-def _colored(selection: SelectionOptions, colors: str) -> list[str]:
-    """The nodes of these colors, by the file's own if there is one."""
-    if selection.graph is None:
-        return _stored(selection, colors=colors, nodes=selection.nodes, min_shared=selection.min_shared)
-    return list(map(str, cb.select(selection.read_before(FOR_FILES)[0], colors).nodes))
-
-
-def _stored(selection: SelectionOptions, **which: Any) -> list[str]:
-    with connect() as db:
-        found = Selection.of(db.select(edges=selection.edges, **which))
-    if found.absent:
-        log.info("The chosen networks lack %s of those named.", counted(found.absent, node_word(found)))
-    return list(map(str, found.nodes))
+def _genes(text: str | None) -> list[str] | None:
+    return None if text is None else list(dict.fromkeys(gene_names(text)))

@@ -7,11 +7,10 @@ from typing import Annotated, Literal
 
 from typer import Argument, Option, Typer
 
-from chromabet.cli.arguments.options import FormatOption, changed, with_groups
-from chromabet.cli.arguments.selection import EdgeColors, InputFormat
 from chromabet.cli.load_reports import show_report
-from chromabet.cli.printing.output import Format
-from chromabet.cli.store import connect
+from chromabet.cli.options import GROUP, Command, FormatOption, changed
+from chromabet.cli.output import Format
+from chromabet.cli.selection import EdgeColors, InputFormat, connect
 from chromabet.engine.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -46,9 +45,10 @@ class Common:
     input_format: InputFormat = None
 
 
-@load.command()
-@with_groups
-def ids(*, file: File, taxon: Taxon = None, common: Common, form: FormatOption = Format.table) -> None:
+@load.command(cls=Command)
+def ids(
+    *, file: File, taxon: Taxon = None, common: Annotated[Common, GROUP], form: FormatOption = Format.table
+) -> None:
     """Gene names and ids, by which all other files' names resolve.
 
     Formats: hgnc, gene-info, biomart, string-info.
@@ -78,9 +78,8 @@ class PpiOptions(Common):
     ] = None
 
 
-@load.command()
-@with_groups
-def ppi(*, file: File, given: PpiOptions, form: FormatOption = Format.table) -> None:
+@load.command(cls=Command)
+def ppi(*, file: File, given: Annotated[PpiOptions, GROUP], form: FormatOption = Format.table) -> None:
     """Protein interactions, as links of one edge color.
 
     Formats: biogrid, mitab, string, hippie, omnipath, sif, table.
@@ -108,9 +107,8 @@ class GwasOptions(Common):
     prefix: Prefix = ""
 
 
-@load.command()
-@with_groups
-def gwas(*, file: File, given: GwasOptions, form: FormatOption = Format.table) -> None:
+@load.command(cls=Command)
+def gwas(*, file: File, given: Annotated[GwasOptions, GROUP], form: FormatOption = Format.table) -> None:
     """The GWAS Catalog's associations. Disease classes become node colors.
 
     Example: chromabet load gwas associations.tsv --traits trait-mappings.tsv
@@ -138,9 +136,8 @@ class SetsOptions(Common):
     prefix: Prefix = ""
 
 
-@load.command()
-@with_groups
-def sets(*, file: File, given: SetsOptions, form: FormatOption = Format.table) -> None:
+@load.command(cls=Command)
+def sets(*, file: File, given: Annotated[SetsOptions, GROUP], form: FormatOption = Format.table) -> None:
     """Node colors, from gene sets, a table of genes and colors, or a list.
 
     Formats: gmt, table, list, columns.
@@ -170,9 +167,8 @@ class EdgesOptions(Common):
     prefix: Prefix = ""
 
 
-@load.command()
-@with_groups
-def edges(*, file: File, given: EdgesOptions, form: FormatOption = Format.table) -> None:
+@load.command(cls=Command)
+def edges(*, file: File, given: Annotated[EdgesOptions, GROUP], form: FormatOption = Format.table) -> None:
     """Any graph file, of genes or not.
 
     Formats: edges, metis, dimacs, mtx, sif, gml, graphml, cx, pajek.
@@ -215,9 +211,8 @@ class GeoOptions(Common):
     ] = "auto"
 
 
-@load.command()
-@with_groups
-def geo(*, file: File, given: GeoOptions, form: FormatOption = Format.table) -> None:
+@load.command(cls=Command)
+def geo(*, file: File, given: Annotated[GeoOptions, GROUP], form: FormatOption = Format.table) -> None:
     """Gene expression, as a co-expression network.
 
     Formats: series-matrix, soft, table.

@@ -6,38 +6,35 @@ from typing import Annotated
 from typer import Argument, Option, Typer
 
 import chromabet as cb
-from chromabet.cli.arguments.options import FormatOption, with_groups
-from chromabet.cli.arguments.selection import SelectionOptions, nodes_named
-from chromabet.cli.printing.output import Format, show
-from chromabet.cli.printing.rankings import describe
+from chromabet.cli.options import Command, FormatOption
+from chromabet.cli.output import Format, describe, show
+from chromabet.cli.selection import Selected
 from chromabet.engine.phrases import counted
 
 app = Typer()
 
 
-@app.command()
-@with_groups
+@app.command(cls=Command)
 def path(
     *,
     source: Annotated[str, Argument(help="The gene at which the paths start.")],
     target: Annotated[str, Argument(help="The gene at which they end.")],
     limit: Annotated[int, Option(min=0, metavar="N", help="How many paths to list. All are counted.")] = 10,
-    selection: SelectionOptions,
+    selection: Selected,
     form: FormatOption = Format.table,
 ) -> None:
     """Show the shortest paths between two genes inside a selection.
 
     Example: chromabet path NOD2 STAT3 immune --edges string
     """
-    graph = selection.read()
-    found = cb.shortest_paths(graph, *nodes_named(graph, [source, target]), limit=limit)
+    found = selection.run(cb.shortest_paths, source, target, limit=limit)
     sys.set_int_max_str_digits(0)  # a count can pass the 4,300 digits that Python prints by default
     ends = f"from {found.source} to {found.target}"
     finding = f"No path leads {ends} inside this selection."
     if found.count:
         finding = f"{counted(found.count, 'shortest path')} {ends}, of length {found.length:.15g}."
         finding += f" The first {len(found.paths):,}:" * (0 < len(found.paths) < found.count)
-    joint = " > " if graph.directed else " - "
+    joint = " > " if found.graph.directed else " - "
     rows = [
         {"number": at, "path": joint.join(map(str, each))} for at, each in enumerate(found.paths, start=1)
     ]

@@ -6,11 +6,9 @@ from typing import Annotated
 from typer import Option, Typer
 
 import chromabet as cb
-from chromabet.cli.arguments.options import FormatOption, Threads, with_groups
-from chromabet.cli.arguments.selection import SelectionOptions
-from chromabet.cli.printing.output import Format, show
-from chromabet.cli.printing.rankings import describe
-from chromabet.cli.store import connect
+from chromabet.cli.options import Command, FormatOption, Threads
+from chromabet.cli.output import Format, describe, show
+from chromabet.cli.selection import Selected, connect
 from chromabet.colored.selection import Selection
 from chromabet.engine.errors import InputError
 from chromabet.engine.files import check_destination
@@ -18,8 +16,7 @@ from chromabet.engine.files import check_destination
 app = Typer()
 
 
-@app.command()
-@with_groups
+@app.command(cls=Command)
 def reduce(
     *,
     epsilon: Annotated[
@@ -29,7 +26,7 @@ def reduce(
         Path | None, Option("-o", "--output", metavar="FILE", help="Write an edge list.")
     ] = None,
     color: Annotated[str | None, Option(help="Store the result as this new edge color.")] = None,
-    selection: SelectionOptions,
+    selection: Selected,
     threads: Threads = None,
     form: FormatOption = Format.table,
 ) -> None:

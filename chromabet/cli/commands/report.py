@@ -2,21 +2,19 @@
 
 import os
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Context, Option, Typer
 
 import chromabet as cb
-from chromabet.cli.arguments.options import FormatOption, Seed, Threads, changed, with_groups
-from chromabet.cli.arguments.selection import FOR_FILES, SelectionOptions
-from chromabet.cli.printing.output import Format, print_lines, show
-from chromabet.cli.store import connect
+from chromabet.cli.options import Command, FormatOption, Seed, Threads, changed
+from chromabet.cli.output import Format, show_row
+from chromabet.cli.selection import Selected, SelectionOptions
 
 app = Typer()
 
 
-@app.command()
-@with_groups
+@app.command(cls=Command)
 def report(
     *,
     context: Context,
@@ -38,7 +36,7 @@ def report(
         int, Option(metavar="N", help="Random selections for the tests against chance.")
     ] = 1000,
     seed: Seed = 0,
-    selection: SelectionOptions,
+    selection: Selected,
     threads: Threads = None,
     form: FormatOption = Format.table,
 ) -> None:
@@ -46,24 +44,23 @@ def report(
 
     Example: chromabet report "cancer|immune" --thorough -o report.html
     """
-    asked: dict[str, Any] = {"title": title, "k": k, "thorough": thorough, "sets": sets, "figures": figures}
-    asked |= {"trials": trials, "seed": seed, "threads": threads}
-    asked |= {"inputs": _files(selection), "arguments": _as_typed(context, selection)}
-    if selection.graph is None:
-        asked |= selection.options()
-        with connect() as db:
-            cb.write_report(db, output, **asked)
-    else:
-        # The whole file is the network from which the test against chance draws.
-        network, part = selection.read_before(FOR_FILES)
-        cb.write_report(network, output, **asked, **part)
-    if form is Format.table:
-        print_lines(
-            [f"The report is in {output}.", *[f"Its figures are in {figures}."] * (figures is not None)]
+    with selection.source() as source:
+        cb.write_report(
+            source,
+            output,
+            title=title,
+            k=k,
+            thorough=thorough,
+            sets=sets,
+            figures=figures,
+            trials=trials,
+            seed=seed,
+            threads=threads,
+            inputs=_files(selection),
+            arguments=_as_typed(context, selection),
         )
-    else:
-        row = {"file": str(output), "figures": None if figures is None else str(figures)}
-        show(form, row, [row], list(row))
+    lines = [f"The report is in {output}.", *[f"Its figures are in {figures}."] * (figures is not None)]
+    show_row(form, {"file": str(output), "figures": None if figures is None else str(figures)}, lines)
 
 
 def _files(selection: SelectionOptions) -> list[Path]:

@@ -1,20 +1,16 @@
 """`screen`: group testing for genes of high betweenness."""
 
 from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 from typer import Option, Typer
 
 import chromabet as cb
-from chromabet.cli.arguments.options import FormatOption, Threads, with_groups
-from chromabet.cli.arguments.selection import SelectionOptions
-from chromabet.cli.printing.output import Format, show
-from chromabet.cli.printing.rankings import describe
+from chromabet.cli.options import GROUP, Command, FormatOption, Threads
+from chromabet.cli.output import Format, describe, show
+from chromabet.cli.selection import Selected
 from chromabet.colored.selection import node_word
 from chromabet.engine.phrases import abridged, counted
-
-if TYPE_CHECKING:
-    from chromabet.api.ranking.screening import Screen
 
 app = Typer()
 
@@ -29,7 +25,7 @@ class Testing:
         int | None, Option(min=1, metavar="N", help="Lower the threshold from 0.85 until N are found.")
     ] = None
     design: Annotated[
-        Literal["latin", "reed-solomon", "random"], Option(help="How genes are dealt into tests.")
+        Literal["latin", "reed-solomon", "random"], Option(help="How genes are divided among tests.")
     ] = "latin"
     strength: Annotated[
         int, Option(min=1, metavar="D", help="How many high genes the design should tell apart.")
@@ -43,20 +39,26 @@ class Testing:
     threads: Threads = None
 
 
-@app.command()
-@with_groups
-def screen(*, testing: Testing, selection: SelectionOptions, form: FormatOption = Format.table) -> None:
+@app.command(cls=Command)
+def screen(
+    *, testing: Annotated[Testing, GROUP], selection: Selected, form: FormatOption = Format.table
+) -> None:
     """Look for genes of high betweenness by group testing. It can miss; `top` is exact, and quicker.
 
     Example: chromabet screen --edges huri --at-least 7 --verify
     """
     result = cb.screen(selection.read(), **asdict(testing))
     document = result.to_dict()
-    columns = ["node", "level"] + (["rank", "betweenness"] if testing.verify else [])
-    show(form, document, document["candidates"], columns, title=[describe(result.graph), *_findings(result)])
+    show(
+        form,
+        document,
+        document["candidates"],
+        result.columns,
+        title=[describe(result.graph), *_findings(result)],
+    )
 
 
-def _findings(result: "Screen") -> list[str]:
+def _findings(result: "cb.Screen") -> list[str]:
     word, options = node_word(result.graph), result.options
     found = counted(len(result.found), word)
     lines = [f"{counted(result.tests, 'test')} found {found} at threshold {result.threshold:g}."]

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 from typer import Argument, Option, Typer
 
 import chromabet as cb
-from chromabet.cli.arguments.options import FormatOption
-from chromabet.cli.printing.output import Format, print_lines, show
+from chromabet.cli.options import FormatOption
+from chromabet.cli.output import Format, show_row
 
 log = logging.getLogger(__name__)
 
@@ -73,21 +73,16 @@ def restore(
 
 
 def _show_status(status: dict[str, Any], form: Format) -> None:
-    if form is not Format.table:
-        show(form, status, [status], list(status))
-    elif not status["managed"]:
-        print_lines([status.get("problem") or f"Your own Neo4j (NEO4J_URI) is running at {status['uri']}."])
+    if not status["managed"]:
+        lines = [status.get("problem") or f"Your own Neo4j (NEO4J_URI) is running at {status['uri']}."]
     elif not status["running"]:
-        print_lines(
-            [f"Neo4j is not running. `chromabet db start` starts it, with its data in {status['home']}."]
-        )
+        lines = [f"Neo4j is not running. `chromabet db start` starts it, with its data in {status['home']}."]
     else:
-        print_lines(
-            [
-                f"Neo4j {status['version']} is running as process {status['pid']}. Any Bolt client can connect:",
-                f"  uri       {status['uri']}",
-                f"  user      {status['username']}",
-                f"  password  in {status['password_file']}",
-                f"Its data is in {status['home']}, and its log is {status['log_file']}.",
-            ]
-        )
+        lines = [
+            f"Neo4j {status['version']} is running as process {status['pid']}. Any Bolt client can connect:",
+            f"  uri       {status['uri']}",
+            f"  user      {status['username']}",
+            f"  password  in {status['password_file']}",
+            f"Its data is in {status['home']}, and its log is {status['log_file']}.",
+        ]
+    show_row(form, status, lines)

@@ -1,25 +1,20 @@
 """`sweep`: the backbone of every combination of colors."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option, Typer
 
-from chromabet.cli.arguments.options import FormatOption, NoCache, changed, with_groups
-from chromabet.cli.arguments.scoring import Scoring
-from chromabet.cli.arguments.selection import Narrowing
-from chromabet.cli.printing.output import Format, print_table, show
-from chromabet.cli.store import connect
+import chromabet as cb
+from chromabet.cli.options import GROUP, Command, FormatOption, NoCache, Scoring, changed
+from chromabet.cli.output import Format, print_table, show
+from chromabet.cli.selection import Narrowing, connect
 from chromabet.colored.selection import node_word
 from chromabet.engine.phrases import abridged, counted
-
-if TYPE_CHECKING:
-    from chromabet.api.ranking.sweeps import Sweep
 
 app = Typer()
 
 
-@app.command()
-@with_groups
+@app.command(cls=Command)
 def sweep(
     *,
     colors: Annotated[
@@ -31,7 +26,7 @@ def sweep(
         list[str] | None, Option(metavar="A,B", help="Just this combination. Give it once for each.")
     ] = None,
     thesis: Annotated[bool, Option("--thesis", help="Each parent term, each class, and the whole.")] = False,
-    narrowing: Narrowing,
+    narrowing: Annotated[Narrowing, GROUP],
     scoring: Scoring,
     no_cache: NoCache = False,
     form: FormatOption = Format.table,
@@ -64,7 +59,7 @@ def sweep(
         _print_backbones(found, node_word(first.graph))
 
 
-def _print_backbones(found: "Sweep", word: str) -> None:
+def _print_backbones(found: "cb.Sweep", word: str) -> None:
     rows = []
     for node, combinations in found.backbones.items():
         meeting = ["|".join(colors) for colors in combinations if node in found.emergent(colors)]

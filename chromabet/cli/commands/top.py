@@ -1,31 +1,33 @@
 """`top`: the backbone of one selection."""
 
-from typing import Annotated
+import logging
+from typing import Annotated, Any
 
 from typer import Option, Typer
 
 import chromabet as cb
-from chromabet.cli.arguments.options import FormatOption, NoCache, changed, with_groups
-from chromabet.cli.arguments.scoring import Scoring
-from chromabet.cli.arguments.selection import SelectionOptions
-from chromabet.cli.printing.output import Format
-from chromabet.cli.printing.rankings import show_scores
+from chromabet.cli.options import Command, FormatOption, Scoring, changed
+from chromabet.cli.output import Format, describe, print_lines, show
+from chromabet.cli.selection import Named
+from chromabet.colored.selection import node_word
+from chromabet.engine.phrases import abridged, counted
+
+log = logging.getLogger(__name__)
+
+SHOWN_COLORS = 3
 
 app = Typer()
 
 
-@app.command()
-@with_groups
+@app.command(cls=Command)
 def top(
     *,
     k: Annotated[
         int, Option("-k", min=1, metavar="K", help="How many to list. Ties at the cut are added.")
     ] = 10,
     every: Annotated[bool, Option("--all", help="List every score.")] = False,
-    name: Annotated[str | None, Option(help="Keep the scores on the genes as MEASURE_NAME.")] = None,
-    selection: SelectionOptions,
+    selection: Named,
     scoring: Scoring,
-    no_cache: NoCache = False,
     explain: Annotated[bool, Option("--explain", help="Show the plan and the time of each stage.")] = False,
     form: FormatOption = Format.table,
 ) -> None:
@@ -33,5 +35,107 @@ def top(
 
     Example: chromabet top "cancer|immune" --edges huri
     """
-    scores = selection.ask(cb.top, no_cache=no_cache, name=name, k=None if every else k, **changed(scoring))
-    show_scores(scores, form, explain=explain)
+    scores = selection.run(cb.top, k=None if every else k, **changed(scoring))
+    _show(scores, form, explain=explain)
+
+
+def _show(scores: "cb.Scores", form: Format, *, explain: bool = False) -> None:
+    document: dict[str, Any] = scores.to_dict() | ({"plan": scores.plan} if explain else {})
+    title = [describe(scores.graph), *_findings(scores, document)]
+    rows, columns = document["ranking"], scores.columns
+    zeros = 0
+    if form is Format.table:
+        if scores.k is not None:
+            # A short ranking can end in a tie of thousands at zero.
+            rows = [row for row in rows if row[columns[2]] > 0]
+            zeros = len(document["ranking"]) - len(rows)
+        rows, columns = _for_reading(scores, rows)
+    show(form, document, rows, columns, title=title)
+    if zeros:
+        print_lines([f"The other {counted(zeros, _ranked_word(scores))} tie at 0."])
+    if explain and form is not Format.json:
+        for line in _plan_lines(scores.plan):
+            print_lines([line]) if form is Format.table else log.info("%s", line)
+    _warn_if_scattered(scores, document)
+    for flag, ends in ("--from", scores.graph.sources), ("--to", scores.graph.targets):
+        if ends is not None and not ends.any():
+            log.warning("%s selects nothing that the chosen networks contain, so no path counts.", flag)
+
+
+def _findings(scores: "cb.Scores", document: dict[str, Any]) -> list[str]:
+    word = node_word(scores.graph)
+    if scores.measure != "betweenness":
+        lines = [f"Measure: {'edge betweenness' if scores.measure == 'edge' else scores.measure}."]
+    elif scores.backbone:
+        lines = [f"Backbone: {abridged(scores.backbone)}."]
+    else:
+        lines = [f"No backbone: no {'sampled ' * scores.approximate}shortest path passes through any {word}."]
+    if "sources_used" in document:
+        lines.append(_sampling_line(scores, document))
+    if "epsilon" in scores.options:
+        kept = counted(document["edges_after"], "link")
+        lines.append(
+            f"Approximate: these are the scores on the {kept} that epsilon {scores.options['epsilon']:g} keeps."
+        )
+    if "overlap" in document:
+        lines.append(f"They find {document['overlap']:.0%} of the exact top 10.")
+    if not scores.complete:
+        lines.append(
+            f"Only {len(scores):,} scores were needed for this top {scores.k}; --all works out the rest."
+        )
+    if scores.name is not None and len(scores):
+        source = "Read from the cache, and written" if scores.cached else "Written"
+        lines.append(f"{source} to the {word}s as {scores.measure}_{scores.name}.")
+    return lines
+
+
+def _sampling_line(scores: "cb.Scores", document: dict[str, Any]) -> str:
+    error, confidence = scores.options["error"], scores.options["confidence"]
+    if not scores.approximate:
+        return f"Exact: an error of {error:g} needed every source."
+    return (
+        f"Approximate: from {document['sources_used']:,} of {counted(document['sources_total'], 'source')}. "
+        f"With {100 * confidence:.10g}% confidence, every score lies between its low and high, "
+        f"and within {error:g} on the normalized scale."
+    )
+
+
+def _for_reading(scores: "cb.Scores", rows: list[dict[str, Any]]) -> tuple[list[dict[str, Any]], list[str]]:
+    """Plainer headings, and few colors: first those that the query names."""
+    headings = {"node": _ranked_word(scores), scores.columns[2]: "score"}
+    hidden = {"source", "target"} | (set() if any(row.get("colors") for row in rows) else {"colors"})
+    columns = [column for column in scores.columns if column not in hidden]
+    asked = " ".join(str(scores.graph.query.get(key, "")) for key in ("colors", "from", "to"))
+
+    def cell(row: dict[str, Any], column: str) -> Any:
+        if column != "colors":
+            return row[column]
+        return abridged(sorted(row[column], key=lambda color: (color not in asked, len(color))), SHOWN_COLORS)
+
+    readable = [{headings.get(column, column): cell(row, column) for column in columns} for row in rows]
+    return readable, [headings.get(column, column) for column in columns]
+
+
+def _plan_lines(plan: dict[str, Any]) -> list[str]:
+    facts = [f"  {key.replace('_', ' ')}: {value}" for key, value in plan.items() if key != "seconds"]
+    stages = ", ".join(f"{name} {seconds:.3f}" for name, seconds in plan["seconds"].items())
+    return ["", "Plan", *facts, f"  seconds: {stages}"]
+
+
+def _warn_if_scattered(scores: "cb.Scores", document: dict[str, Any]) -> None:
+    graph, largest = scores.graph, document["largest_component"]
+    if graph.n_nodes and 2 * largest >= graph.n_nodes:
+        return
+    word = node_word(graph)
+    finding = "Nothing was selected."
+    if graph.n_nodes:
+        finding = (
+            f"This selection is scattered: the largest of its {counted(document['components'], 'component')} "
+            f"holds {largest:,} of its {counted(graph.n_nodes, word)}, and paths count only inside a component."
+        )
+    widening = " To widen it, add colors or --edges, try --neighbors 1, or load GWAS with a looser --p-value."
+    log.warning("%s", finding + (widening if word == "gene" and "cypher" not in graph.query else ""))
+
+
+def _ranked_word(scores: "cb.Scores") -> str:
+    return "link" if scores.measure == "edge" else node_word(scores.graph)

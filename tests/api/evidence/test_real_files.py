@@ -6,23 +6,31 @@ from real_networks import colored_network, query
 from stores import IBD
 
 import chromabet as cb
-from chromabet.api.evidence.significance import Significance, significance_task
-from chromabet.api.evidence.stability import stability_task
+from chromabet.api.sources import InMemory
 from chromabet.colored.coexpression.networks import Recipe, build_networks
 from chromabet.colored.graph import ColoredGraph
-from chromabet.colored.nulls.recoloring import Coloring
 from chromabet.colored.nulls.resampling import Matrix, Study
 from chromabet.colored.nulls.swapping import against_swapped_labels
 from chromabet.colored.selection import Query, select
 from chromabet.loaders.geo.read import read_expression
 
 
+class Given(InMemory):
+    """A selection from a network that is in memory, with its traits or its samples, as the store would give it."""
+
+    def __init__(self, colored, asked, study=None):
+        super().__init__(
+            asked,
+            study.selection({"liver": study.matrices["liver"].expression.values})
+            if study
+            else select(colored, asked),
+        )
+        self._network, self._selection, self.study = (colored, asked), self.graph, lambda: study
+
+
 def weighed(data, network, colors=None, *, null="recolor", trials=300, **selection):
-    colored, asked = colored_network(data, network), query(network, colors, **selection)
-    task = significance_task(
-        select(colored, asked), Coloring.of(colored, asked), null=null, trials=trials, seed=0
-    )
-    return Significance(task.graph, task.options, task.work())
+    source = Given(colored_network(data, network), query(network, colors, **selection))
+    return cb.significance(source, null=null, trials=trials, k=None)
 
 
 def test_ibd_is_a_module_on_string_but_not_on_huri(data):
@@ -78,9 +86,8 @@ def tumor(liver):
 
 def test_the_tumor_ranking_survives_dropped_links_but_not_other_samples(tumor):
     study = study_of(tumor)
-    graph = study.selection({"liver": tumor.expression.values})
     dropped, resampled = (
-        stability_task(graph, study, method=method, k=10, trials=2, seed=0).work().details["overlap"]["kept"]
+        cb.stability(Given(study.colored, study.query, study), method=method, trials=2).overlap["kept"]
         for method in ("drop", None)
     )
     assert dropped >= 7

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import chromabet as cb
-from chromabet.api.database.choice import Choice
+from chromabet.api.reports.analyses import _cached_evidence
 from chromabet.cypher.results import key_of
 
 BOTH = "cancer|immune"
@@ -37,23 +37,27 @@ def test_each_reading_is_tested_on_its_own_graph(demo_db, demo_files):
         assert observed == pytest.approx(dict(cb.betweenness(graph)))
 
 
+def known_evidence(db, colors):
+    return _cached_evidence(db._source(colors, {}))
+
+
 def test_known_evidence_is_only_of_this_selection_in_this_network(demo_db, by_hand):
-    assert demo_db._known_evidence(BOTH) == {}
+    assert known_evidence(demo_db, BOTH) == {}
     demo_db.significance(BOTH, trials=5)
     asked = {
         "significance": demo_db.significance(BOTH, trials=9, k=None),
         "stability": demo_db.stability(BOTH, trials=9),
         "enrich": demo_db.enrich(BOTH, sets={"cancer": demo_db.select("cancer").nodes}),
     }
-    known = demo_db._known_evidence(BOTH)
+    known = known_evidence(demo_db, BOTH)
     assert {name: each.to_dict() for name, each in known.items()} == {
         name: each.to_dict() | {"cached": True} for name, each in asked.items()
     }
-    assert demo_db._known_evidence("cancer") == {}
+    assert known_evidence(demo_db, "cancer") == {}
     by_hand(
         "MATCH (a:Gene)-[link:INTERACTS_WITH]->() WHERE 'nervous' IN a.colors WITH link LIMIT 1 DELETE link"
     )
-    assert set(demo_db._known_evidence(BOTH)) == {"stability", "enrich"}
+    assert set(known_evidence(demo_db, BOTH)) == {"stability", "enrich"}
     assert not demo_db.significance(BOTH, trials=9).cached
 
 
@@ -87,7 +91,7 @@ def load_study(db, files):
 
 def test_a_bootstrap_rebuilds_the_loaded_network(db, load_study):
     load_study(color="co", correlation="spearman", beta=3)
-    study = db._study(db._pull_whole(Choice()))
+    study = db._source(None, {}).study()
     assert key_of(study.selection({"co": study.matrices["co"].expression.values}), {}) == key_of(
         db.select(), {}
     )

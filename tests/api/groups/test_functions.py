@@ -1,4 +1,3 @@
-import doctest
 import tracemalloc
 
 import networkx as nx
@@ -6,17 +5,10 @@ import numpy as np
 import pytest
 
 import chromabet as cb
-from chromabet.api.groups import best, saturated, scoring
 from chromabet.engine import memory
 
 PATH = cb.from_edges([("TP53", "MDM2"), ("MDM2", "EGFR"), ("EGFR", "KRAS"), ("KRAS", "BRAF")])
 KARATE = cb.from_networkx(nx.karate_club_graph())
-
-
-@pytest.mark.parametrize("module", [best, saturated, scoring])
-def test_the_documented_examples(module):
-    failed, attempted = doctest.testmod(module)
-    assert attempted and not failed
 
 
 def test_a_repeated_member_counts_once_and_a_lone_name_is_a_group():

@@ -3,8 +3,8 @@
 import pytest
 
 import chromabet as cb
-from chromabet.api.groups import stored
-from chromabet.api.groups.scoring import ScoreQuestion
+from chromabet.api import sources
+from chromabet.api.groups import score
 from chromabet.cypher import results
 
 
@@ -128,7 +128,7 @@ def test_unnamed_results_are_bounded(path_db, linked, by_hand, monkeypatch):
 
 
 def test_a_result_too_large_to_cache_is_still_returned(path_db, monkeypatch, caplog):
-    monkeypatch.setattr(stored, "CACHED_NUMBERS", 2)
+    monkeypatch.setattr(sources, "MAX_CACHED_NUMBERS", 2)
     assert len(path_db.saturated_sets()) == 3
     assert path_db.results() == [] and "too large" in caplog.text
 
@@ -140,13 +140,13 @@ def test_a_search_that_timed_out_is_not_reused(path_db):
 
 
 def test_a_load_during_the_work_makes_it_ask_again(path_db, files, monkeypatch):
-    answer = ScoreQuestion.answer
+    problem_of = score.problem_of
 
-    def answer_while_loading(question):
+    def work_while_loading(*arguments):
         path_db.load_ppi(files.ppi("shortcut", "A-E"))
-        return answer(question)
+        return problem_of(*arguments)
 
-    monkeypatch.setattr(ScoreQuestion, "answer", answer_while_loading)
+    monkeypatch.setattr(score, "problem_of", work_while_loading)
     assert path_db.score_group(members=["C"]).score == 1
 
 

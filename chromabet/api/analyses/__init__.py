@@ -1,0 +1,1 @@
+"""One file for each analysis: its options, its computation and its result."""

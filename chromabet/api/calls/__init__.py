@@ -1,1 +1,0 @@
-"""What surrounds every public call: the check of its arguments, MPI and checkpoints."""

@@ -1,1 +1,0 @@
-"""`Database`, in one part for each of its jobs."""

@@ -1,1 +1,0 @@
-"""Whether to believe a ranking: significance, stability and enrichment."""

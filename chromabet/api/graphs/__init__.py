@@ -1,1 +1,0 @@
-"""Graphs in memory: making, narrowing and converting them, and the paths in them."""

@@ -1,0 +1,133 @@
+"""What all loads share: their options, and storing what was read as a dataset, with where it came from.
+
+A file is read whole before the store is touched.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple, TypedDict
+
+from chromabet.api import checks
+from chromabet.api.loads import unmapped
+from chromabet.api.loads.report import LoadReport, report_on
+from chromabet.colored.records import Record, Tally
+from chromabet.cypher.datasets import Dataset, Part, digest_of
+from chromabet.cypher.loading.change import put_dataset, try_dataset
+from chromabet.cypher.store import Store
+from chromabet.engine.errors import InputError
+from chromabet.loaders.paths import STANDARD_INPUT, AnyPath, Source, printable
+
+
+class Loading(TypedDict, total=False):
+    """The options of every load. `Database.load_ids` describes them."""
+
+    name: str | None
+    input_format: str | None
+    dry_run: bool
+    unmapped: AnyPath | None
+
+
+class Content(NamedTuple):
+    record: Record
+    color: str | None = None
+    unit: str | None = None
+
+
+@dataclass
+class Load:
+    """One load of a file, before it is read."""
+
+    path: AnyPath
+    name: str | None = None
+    input_format: str | None = None
+    dry_run: bool = False
+    unmapped: AnyPath | None = None
+
+    def __post_init__(self) -> None:
+        self.source = Source(self.path, self.input_format)
+        if self.unmapped is not None:
+            unmapped.check_writable(self.unmapped, self.path)
+
+    def stem(self) -> str:
+        """`HuRI` for `data/HuRI.tsv.gz`. Standard input has none, and goes by the dataset's name."""
+        if str(self.path) == STANDARD_INPUT:
+            if self.name is None and not self.dry_run:
+                raise InputError("Standard input has no name to give the dataset. Give one with --as.")
+            return self.name or "input"
+        name = Path(re.sub(r"\.(gz|zip)$", "", printable(self.path), flags=re.IGNORECASE))
+        return name.stem if name.suffix[1:].isalpha() else name.name
+
+    def color(self, given: str | None) -> str:
+        return checks.label("A color", self.stem() if given is None else given)
+
+    def second_input(self, path: AnyPath | None) -> Source | None:
+        if path is None:
+            return None
+        source = Source(path)
+        if str(source) == str(self.source) == STANDARD_INPUT:
+            raise InputError("Standard input can be only one of a load's files. Save the other to a file.")
+        if self.unmapped is not None:
+            unmapped.check_writable(self.unmapped, path)
+        return source
+
+
+def put(
+    store: Store,
+    kind: str,
+    name: str,
+    load: Load | None,
+    tally: Tally,
+    contents: Sequence[Content],
+    options: dict[str, Any] | None = None,
+    **counts: Any,
+) -> LoadReport:
+    """`name` holds unless the `load` has its own. There is no `load` for what comes from no file."""
+    parts = tuple(Part(type(c.record).__name__, digest_of(c.record), c.color, c.unit) for c in contents)
+    records = {part.digest: content.record for part, content in zip(parts, contents, strict=True)}
+    file, options = "", dict(options or {})
+    if load is not None:
+        name = name if load.name is None else load.name
+        file = STANDARD_INPUT if str(load.path) == STANDARD_INPUT else printable(Path(load.path).absolute())
+        options |= {"input_format": load.input_format} if load.input_format else {}
+    dataset = Dataset(
+        checks.label("A dataset's name", name),
+        kind,
+        file,
+        (load and load.source.sha256) or parts[0].digest,
+        options,
+        {"rows": tally.rows, "skipped": dict(tally.skipped), **counts},
+        parts,
+    )
+    outcome = (try_dataset if load and load.dry_run else put_dataset)(store, dataset, records)
+    # New ids bear on the names of every dataset.
+    concerned = outcome.plan.datasets if kind == "ids" else [dataset]
+    unmapped.tell_of_names(outcome.plan, concerned, load.unmapped if load else None)
+    return report_on(dataset, records, outcome)
+
+
+def described(source: Source | None) -> dict[str, str] | str | None:
+    """A second input, as a dataset records it. One that was not read, like a platform's accession, is its name."""
+    if source is None or source.sha256 is None:
+        return None if source is None else str(source)
+    return {"file": printable(Path(source).name), "sha256": source.sha256}
+
+
+def given(**options: Any) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None and value is not False}
+
+
+def checked_taxon(taxon: int | None) -> int | None:
+    return None if taxon is None else checks.whole_number("taxon", taxon)
+
+
+def prefixed(prefix: str, colors: list[str]) -> list[str]:
+    return [checks.label("A color", prefix + color) for color in colors] if prefix else colors
+
+
+def listed_columns(columns: str | Sequence[str | int] | None) -> list[str] | None:
+    if columns is None:
+        return None
+    listed = columns.split(",") if isinstance(columns, str) else checks.node_list(columns)
+    return [str(each).strip() for each in listed]

@@ -1,1 +1,0 @@
-"""What commands print: results, notes and progress."""

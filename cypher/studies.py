@@ -1,0 +1,97 @@
+"""The samples behind a selection's co-expression networks, read from the store."""
+
+from dataclasses import asdict, fields, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from chromabet.colored.coexpression.recipe import Recipe
+from chromabet.colored.expressions import Color, atoms, needs_a_color
+from chromabet.colored.graph import ColoredGraph
+from chromabet.colored.names import Gene
+from chromabet.colored.selection import Query, select
+from chromabet.cypher import catalog
+from chromabet.cypher.datasets import Dataset, Part, digest_of, read_datasets, read_record
+from chromabet.cypher.results import key_of
+from chromabet.cypher.runner import Transaction
+from chromabet.cypher.selections import Pulled
+
+if TYPE_CHECKING:
+    from chromabet.colored.nulls.resampling import Study
+
+
+def sampled_networks(tx: Transaction, pulled: Pulled) -> dict[str, tuple[Dataset, Part]]:
+    """The matrix of each of the query's edge colors that has one, with its dataset."""
+    edges = pulled.query.edges
+    used = pulled.networks.keys() & (
+        {atom.name for atom in atoms(edges)} if needs_a_color(edges) else pulled.networks
+    )
+    return {
+        part.color: (dataset, part)
+        for dataset in (read_datasets(tx) if used else ())
+        for part in dataset.parts
+        if part.type == "Expression" and part.color in used
+    }
+
+
+def read_study(tx: Transaction, pulled: Pulled) -> "Study | None":
+    """None if no network has samples. `pulled` must hold the whole networks."""
+    if not (sampled := sampled_networks(tx, pulled)):
+        return None
+    from chromabet.colored.nulls.resampling import Matrix, Study
+
+    resolver, colored, matrices = catalog.resolver(tx), pulled.colored, {}
+    for color, (dataset, part) in sampled.items():
+        expression = read_record(tx, part)
+        genes = resolver.resolve_all(expression.names)
+        colored = _holding(colored, genes)
+        position = {key: at for at, key in enumerate(colored.ids or ())}
+        rows = np.array([position[gene.id] for gene in genes], np.int32)
+        matrices[color] = Matrix(expression, _recipe(dataset, color), rows)
+    return Study(colored, pulled.query, matrices)
+
+
+def content_of(study: "Study") -> list[Any]:
+    """All that a resampled selection follows from, as JSON can hold it."""
+    colored, query = study.colored, study.query
+
+    def names(positions: np.ndarray) -> list[str]:
+        return [str(colored.nodes[at]) for at in positions.tolist()]
+
+    named = [atom for expr in (query.colors, query.sources, query.targets) for atom in atoms(expr)]
+    return [
+        query.spelled(),
+        query.reading,
+        [names(np.flatnonzero(colored.matching(atom))) for atom in named],
+        {
+            color: [digest_of(m.expression), asdict(m.recipe), names(m.rows)]
+            for color, m in study.matrices.items()
+        },
+        {
+            c: key_of(select(colored, Query(edges=Color(c))), {})
+            for c in colored.links
+            if c not in study.matrices
+        },
+    ]
+
+
+def _recipe(dataset: Dataset, color: str) -> Recipe:
+    """The options of the load, with the beta that it settled on."""
+    options = {
+        field.name: dataset.options[field.name] for field in fields(Recipe) if field.name in dataset.options
+    }
+    facts = dataset.counts["networks"][color]
+    return Recipe(**options | ({"beta": facts["beta"]} if "beta" in facts else {}))
+
+
+def _holding(colored: ColoredGraph, genes: list[Gene]) -> ColoredGraph:
+    """A gene with no link and no color has no node in the store, but other samples may link it."""
+    ids, taken = list(colored.ids or ()), set(colored.nodes)
+    known = set(ids)
+    new = {gene.id: gene.symbol for gene in genes if gene.id not in known}
+    return replace(
+        colored,
+        nodes=[*colored.nodes, *(f"{name} ({key})" if name in taken else name for key, name in new.items())],
+        ids=[*ids, *new],
+        colors=[*(colored.colors or ()), *([] for _ in new)],
+    )
