@@ -42,7 +42,8 @@ def genes_in(cell: str) -> list[str]:
     cell = cell if cell[:1].isdigit() or cell.startswith("HGNC:") else _WEIGHT.sub("", cell)
     names = [name.strip(" \"'[]") for name in _LIST_MARK.split(cell)]
     ids = sum(bool(_ID.fullmatch(name)) for name in names)
-    if not re.search("///|[;,]", cell) and (len(names) == 1 or 0 < ids < len(names)):
+    is_joined = not re.search("///|[;,]", cell) and (len(names) == 1 or 0 < ids < len(names))
+    if is_joined or re.search(r",-[\w.]", cell):  # Reactome writes hyphens for the spaces in a phrase.
         names = [cell.strip()]
     return [name for name in dict.fromkeys(names) if name.lower() not in NO_VALUE]
 

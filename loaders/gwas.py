@@ -1,7 +1,8 @@
 """The GWAS Catalog's associations, in every layout since 2012."""
 
 import logging
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Literal
@@ -15,7 +16,7 @@ from chromabet.loaders.colors import gwas_cells as cells
 from chromabet.loaders.colors.traits import Mappings, OwnColors, folded, read_mappings
 from chromabet.loaders.kinds import GWAS, table_of
 from chromabet.loaders.paths import AnyPath
-from chromabet.loaders.tables import Table
+from chromabet.loaders.tables.table import Table
 from chromabet.loaders.text import Lines, open_lines
 
 log = logging.getLogger(__name__)
@@ -43,6 +44,7 @@ class _Rules:
     genes: Literal["mapped", "reported"]
     intergenic: bool
     exclude_mhc: bool
+    columns: Sequence[str] | None
 
 
 def read_gwas(
@@ -54,11 +56,13 @@ def read_gwas(
     intergenic: bool = True,
     exclude_mhc: bool = False,
     trait_colors: AnyPath | None = None,
+    columns: Sequence[str] | None = None,
 ) -> tuple[Associations, Tally]:
     """Tie each row's genes to its traits, if its p-value is at most `p_value`.
 
     A gene name and a trait are tied once, with the best p-value of their rows. The traits take their colors
     from the table `trait_colors` if there is one, else from their parent terms in the mappings.
+    `columns` names those of the genes, the p-values and the traits, in a table with other headings.
     """
     if not isinstance(p_value, Real) or not 0 < p_value <= 1:
         raise InputError(f"p_value is {p_value!r}. It must be above 0 and at most 1, like 5e-8.")
@@ -74,7 +78,8 @@ def read_gwas(
     best: dict[tuple[str, str], float] = {}
     tally = Tally()
     with open_lines(path) as lines:
-        for pair, strength in _ties(lines, _Rules(p_value, genes, intergenic, exclude_mhc), mappings, tally):
+        rules = _Rules(p_value, genes, intergenic, exclude_mhc, columns)
+        for pair, strength in _ties(lines, rules, mappings, tally):
             if strength > best.get(pair, -1.0):
                 best[pair] = strength
         if not best:
@@ -98,8 +103,7 @@ def _ties(
     lines: Lines, rules: _Rules, mappings: Mappings, tally: Tally
 ) -> Iterator[tuple[tuple[str, str], float]]:
     """Each gene and trait of each kept row, with -log10 of its p-value."""
-    for number, row in _table(lines, rules).records():
-        tally.rows += 1
+    for number, row in _table(lines, rules, tally).records():
         significance = cells.significance(row["p"], row.get("minus_log10_p", ""))
         if significance is None:
             tally.skipped["no valid p-value"] += 1
@@ -120,13 +124,20 @@ def _ties(
                     yield (gene, trait), significance[1]
 
 
-def _table(lines: Lines, rules: _Rules) -> Table:
+def _table(lines: Lines, rules: _Rules, tally: Tally) -> Table:
     needed = (
         [rules.genes, "p"]
+        + ["reported trait"] * (len(rules.columns or ()) > 2)
         + ["mapped"] * (not rules.intergenic)
         + ["chromosome", "position"] * rules.exclude_mhc
     )
-    table = table_of(lines, GWAS, _COLUMNS, *dict.fromkeys(needed))
+    table = table_of(
+        lines, GWAS, _COLUMNS, *dict.fromkeys(needed), columns=rules.columns, usage="GENE,P-VALUE,TRAIT"
+    )
+    if len(rules.columns or ()) > 2:
+        table.columns.pop("uris", None)
+        if any(re.search(r"[A-Za-z]_\d+$", cell) for cell in table.column(table.columns["reported trait"])):
+            table.columns["uris"] = table.columns.pop("reported trait")
     if "uris" not in table.columns:
         if "reported trait" not in table.columns:
             raise lines.error(
@@ -136,6 +147,14 @@ def _table(lines: Lines, rules: _Rules) -> Table:
         log.info(
             "%s has no MAPPED_TRAIT_URI, so its traits are looked up by their reported names.", lines.path
         )
+    roles = {rules.genes: "the genes", "p": "the p-values", "minus_log10_p": "the p-values"}
+    roles |= dict.fromkeys(
+        ("uris", "traits") if "uris" in table.columns else ("reported trait",), "the traits"
+    )
+    table.report(
+        roles | dict.fromkeys(("chromosome", "position", "region") * rules.exclude_mhc, "the places")
+    )
+    table.tally = tally
     return table
 
 

@@ -2,17 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from chromabet.colored.records import HUMAN, IdTable, Tally
 from chromabet.colored.spellings import NO_VALUE
 from chromabet.engine.phrases import abridged
 from chromabet.loaders.graphs.edges import Positions
-from chromabet.loaders.kinds import BIOMART, GENE_INFO, HGNC, STRING_INFO, identify, not_a, table_of
+from chromabet.loaders.kinds import BIOMART, GENE_INFO, HGNC, STRING_INFO, Kind, identify, not_a, table_of
 from chromabet.loaders.numbers import plain_id
 from chromabet.loaders.paths import AnyPath
+from chromabet.loaders.tables.table import Table
 from chromabet.loaders.text import Lines, open_lines, quoted
 
 _STABLE_IDS = {
@@ -74,18 +75,32 @@ class _Row(NamedTuple):
     """Empty, if the row does not tell."""
 
 
-def read_ids(path: AnyPath, *, taxon: int | None = None) -> tuple[IdTable, Tally]:
-    """Read each gene of one organism, by default human, with its stable ids, previous symbols and aliases."""
-    readers = {HGNC: _hgnc, GENE_INFO: _gene_info, BIOMART: _biomart, STRING_INFO: _string_info}
-    tally, others = Tally(), Counter[str]()
+def read_ids(
+    path: AnyPath, *, taxon: int | None = None, columns: Sequence[str] | None = None
+) -> tuple[IdTable, Tally]:
+    """Read each gene of one organism, by default human, with its stable ids, previous symbols and aliases.
+
+    `columns` names those of the ids and the symbols, in a table with other headings: by default, of HGNC's ids.
+    """
+    readers: dict[Kind, tuple[Any, Any, list[str]]] = {
+        HGNC: (_hgnc, _HGNC, ["id", "symbol"]),
+        GENE_INFO: (_gene_info, _GENE_INFO, ["id", "symbol", "taxon"]),
+        BIOMART: (_biomart, _BIOMART, ["id", "symbol"][: 2 if columns else 1]),
+        STRING_INFO: (_string_info, _STRING_INFO, ["id", "symbol"]),
+    }
+    others = Counter[str]()
     genes, places = IdTable([], [], [], [], []), Positions()
     with open_lines(path) as lines:
-        kind = identify(lines, *readers)
+        kind = identify(lines, *readers) or (HGNC if columns else None)
         if kind is None:
             raise not_a(
                 lines, HGNC, "the columns hgnc_id and symbol; nor is it gene_info, BioMart or STRING info"
             )
-        for row in readers[kind](lines, tally):
+        read, wanted, required = readers[kind]
+        table = table_of(lines, kind, wanted, *required, columns=columns, usage="ID,SYMBOL")
+        table.report({"id": "the genes' ids", "symbol": "their symbols"}, rest="more about them")
+        tally = table.tally
+        for row in read(lines, table):
             if row.taxon != str(taxon or HUMAN) and (row.taxon or taxon is None):
                 others[row.taxon or "one that is not human"] += 1
                 tally.skipped["another organism"] += 1
@@ -109,30 +124,28 @@ def read_ids(path: AnyPath, *, taxon: int | None = None) -> tuple[IdTable, Tally
     return replace(genes, taxon=taxon or HUMAN), tally
 
 
-def _hgnc(lines: Lines, tally: Tally) -> Iterator[_Row]:
+def _hgnc(lines: Lines, table: Table) -> Iterator[_Row]:
     seen: dict[str, tuple[int, int]] = {}
-    for number, row in table_of(lines, HGNC, _HGNC, "id", "symbol").records():
-        tally.rows += 1
+    for number, row in table.records():
         if "withdrawn" in row.get("status", "").lower() or row["symbol"].lower().endswith("~withdrawn"):
-            tally.skipped["withdrawn"] += 1
+            table.tally.skipped["withdrawn"] += 1
             continue
         gene, content = _hgnc_id(lines, number, row["id"]), hash(tuple(row.values()))
         first, first_content = seen.setdefault(gene, (number, content))
         if content != first_content:
             raise lines.error(number, f"{gene} has other names on line {first}. Keep one of the rows.")
         if first != number:
-            tally.skipped["repeated"] += 1
+            table.tally.skipped["repeated"] += 1
             continue
         stable = "|".join(_unversioned(row.get(column, "")) for column in _STABLE_IDS)
         yield _Row(number, gene, row["symbol"], stable, row.get("previous", ""), row.get("aliases", ""))
 
 
-def _gene_info(lines: Lines, tally: Tally) -> Iterator[_Row]:
-    for number, cells in table_of(lines, GENE_INFO, _GENE_INFO, "taxon", "id", "symbol").records():
-        tally.rows += 1
+def _gene_info(lines: Lines, table: Table) -> Iterator[_Row]:
+    for number, cells in table.records():
         row = {field: "" if (cell := cells.get(field, "")) == "-" else cell for field in _GENE_INFO}
         if row["symbol"].upper() == "NEWENTRY":
-            tally.skipped["a placeholder"] += 1
+            table.tally.skipped["a placeholder"] += 1
             continue
         if not (entrez := _unversioned(row["id"])).isdigit():
             raise lines.error(number, f"{quoted(row['id'])} is not an NCBI gene id. Write it like 7157.")
@@ -148,10 +161,9 @@ def _gene_info(lines: Lines, tally: Tally) -> Iterator[_Row]:
         )
 
 
-def _biomart(lines: Lines, tally: Tally) -> Iterator[_Row]:
+def _biomart(lines: Lines, table: Table) -> Iterator[_Row]:
     """R writes a missing value as NA."""
-    for number, cells in table_of(lines, BIOMART, _BIOMART, "id").records():
-        tally.rows += 1
+    for number, cells in table.records():
         row = {field: "" if (cell := cells.get(field, "")) == "NA" else cell for field in _BIOMART}
         gene = lines.check_name(number, _unversioned(row["id"]))
         if row["hgnc"]:
@@ -161,11 +173,10 @@ def _biomart(lines: Lines, tally: Tally) -> Iterator[_Row]:
         yield _Row(number, f"ENSEMBL:{gene}", row["symbol"] or gene, stable, "", row["aliases"], taxon)
 
 
-def _string_info(lines: Lines, tally: Tally) -> Iterator[_Row]:
+def _string_info(lines: Lines, table: Table) -> Iterator[_Row]:
     """Proteins of one preferred name are one gene."""
     genes: dict[tuple[str, str], str] = {}
-    for number, row in table_of(lines, STRING_INFO, _STRING_INFO, "id", "symbol").records():
-        tally.rows += 1
+    for number, row in table.records():
         taxon, _, protein = row["id"].partition(".")
         if not taxon.isdigit() or not protein:
             raise lines.error(

@@ -4,20 +4,17 @@ A kind without a reader is listed too, with what the user can do about it.
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from chromabet.engine.errors import InputError
 from chromabet.loaders.numbers import is_number
-from chromabet.loaders.tables import (
-    DELIMITERS,
-    Table,
-    find_table,
-    head_rows,
-    heading_key,
-    split_cells,
-    trimmed,
-)
+from chromabet.loaders.tables.cells import DELIMITERS, head_rows, split_cells, trimmed
+from chromabet.loaders.tables.contents import are_scores
+from chromabet.loaders.tables.headings import end_columns, find_column, heading_key
+from chromabet.loaders.tables.layout import find_table, read_table
+from chromabet.loaders.tables.table import Table
 from chromabet.loaders.text import Line, Lines, quoted
 
 _TOP_LINES = 30
@@ -81,9 +78,18 @@ def _is_gml(lines: Lines) -> bool:
 
 
 def _is_sif(lines: Lines) -> bool:
-    relation = r'(?i)[" ]*+\S+[\s,;"]+(pp|pd|interacts[-_ ]with|in-[a-z-]+|controls-[a-z-]+)[\s,;"]+\S'
-    top = _top(lines)
-    return lines.suffix == ".sif" or 2 * sum(bool(re.match(relation, text[:500])) for text in top) > len(top)
+    """A table with other headings, or with a column of scores, is not SIF."""
+    relation = r"(pp|pd|interacts[-_ ]with|in-[a-z-]+|controls-[a-z-]+)"
+    pattern, top = rf'(?i)[" ]*+([^\s,;]|,(?=\d+\s))+[\s,;"]+{relation}[\s,;"]+\S', _top(lines)
+    if lines.suffix != ".sif" and 2 * sum(bool(re.match(pattern, text[:500])) for text in top) <= len(top):
+        return False
+    rows = [trimmed(cells) for _, cells in head_rows(lines)]
+    headed = any(
+        len(cells) > 3 and end_columns(cells[:3]) and not re.match(relation, cells[1]) for cells in rows[:3]
+    )
+    return not headed and not (
+        all(len(cells) > 3 for cells in rows) and are_scores([row[-1] for row in rows])
+    )
 
 
 def _is_string(lines: Lines) -> bool:
@@ -104,6 +110,7 @@ _ID = r"(?i)-|[a-z][\w /-]*:.+"
 MITAB_ROW = (_ID, _ID, *[r"(?s).*"] * 7, *[r"(?i)-?|taxid:.*"] * 2)
 _ENTRY_NAMES, _ENTREZ_ID = r"(?i)([A-Z\d]++_[A-Z]++,?)+", r"\d[\d,.\s]*"
 HIPPIE_ROW = (_ENTRY_NAMES, _ENTREZ_ID, _ENTRY_NAMES, _ENTREZ_ID, r"(?i)\d[\d.,e+-]*")
+HAS_HIPPIE_HEADER = _headed("entreza", "entrezb", "score", "info")
 
 _USE_IDS = "Load it with `chromabet load ids FILE`, or say what else it is with --input-format."
 _USE_PPI = "Load it with `chromabet load ppi FILE`."
@@ -143,7 +150,12 @@ TRAITS = Kind(
 BIOGRID = Kind("a BioGRID table", _USE_PPI, _headed("biogridinteractionid"), "biogrid")
 MITAB = Kind("a PSI-MITAB file", _USE_PPI, _has_row(*MITAB_ROW), "mitab")
 STRING = Kind("a STRING file with scores", _USE_PPI, _is_string, "string")
-HIPPIE = Kind("a HIPPIE file", _USE_PPI, _has_row(*HIPPIE_ROW), "hippie")
+HIPPIE = Kind(
+    "a HIPPIE file",
+    _USE_PPI,
+    lambda lines: _has_row(*HIPPIE_ROW)(lines) or HAS_HIPPIE_HEADER(lines),
+    "hippie",
+)
 OMNIPATH = Kind("an OmniPath table", _USE_PPI, _headed("isdirected", "isstimulation"), "omnipath")
 SIF = Kind("a SIF file", f"{_USE_PPI} Or analyze it with `chromabet top --graph FILE`.", _is_sif, "sif")
 TABLE = Kind("a table", "", format="table")
@@ -193,11 +205,11 @@ def identify(lines: Lines, *readable: Kind) -> Kind | None:
 
     A kind that is not `readable` is refused.
     """
-    if lines.format is not None:
+    if lines.source.format is not None:
         formats = {kind.format: kind for kind in readable}
-        if (stated := formats.get(str(lines.format).lower())) is None:
+        if (stated := formats.get(str(lines.source.format).lower())) is None:
             raise lines.error(
-                None, f"--input-format cannot be {lines.format!r} here. Give {', '.join(formats)}."
+                None, f"--input-format cannot be {lines.source.format!r} here. Give {', '.join(formats)}."
             )
         return stated
     kind = looks_like(lines)
@@ -228,7 +240,7 @@ def advice_by_shape(lines: Lines, tried: str = "") -> str:
 
     None is given for the kind that was `tried`: `pairs`, `expression` or `graph`.
     """
-    rows = [trimmed(cells) for _, cells in head_rows(lines)[1][1:_TOP_LINES]]
+    rows = [trimmed(cells) for _, cells in head_rows(lines)[1:_TOP_LINES]]
     numbers, widths = [sum(map(is_number, cells)) for cells in rows], list(map(len, rows))
     if set(widths) == {2} and not any(numbers):
         shape = "pairs"
@@ -239,10 +251,27 @@ def advice_by_shape(lines: Lines, tried: str = "") -> str:
     return "" if shape in ("", tried) else f" {_BY_SHAPE[shape]}"
 
 
-def table_of(lines: Lines, kind: Kind, wanted: Mapping[str, tuple[str, ...]], *required: str) -> Table:
-    """The table in a file that must be of this kind. See `find_table`."""
-    identify(lines, kind)
-    table = find_table(lines, wanted, required=required)
-    if table is None:
+def table_of(
+    lines: Lines,
+    kind: Kind,
+    wanted: Mapping[str, tuple[str, ...]],
+    *required: str,
+    columns: Sequence[str] | None = None,
+    usage: str = "",
+) -> Table:
+    """The table in a file that must be of this kind. The user's `columns` are the first of the `required` fields."""
+    if columns:
+        table = read_table(
+            lines, lambda cells: find_column(cells, *chain(*wanted.values())) is not None, columns
+        )
+        table.columns = dict(
+            zip(required, table.places(columns, usage, range(1, len(required) + 1)), strict=False)
+        )
+        table.find(wanted)
+    else:
+        identify(lines, kind)
+        table = find_table(lines, wanted, required=required) or Table(lines, "", [], 0)
+    if not set(required) <= set(table.columns):
         raise not_a(lines, kind, "the columns " + " and ".join(wanted[field][0] for field in required))
+    table.has_comments = False
     return table

@@ -1,9 +1,15 @@
 """What the user gives for a file. This imports no reader, so it costs nothing to import."""
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from chromabet.colored.names import Gene
 
 AnyPath = str | os.PathLike[str]
+Resolve = Callable[[str], "Gene"]
 
 STANDARD_INPUT = "-"
 
@@ -18,7 +24,10 @@ class Source:
 
     path: AnyPath
     format: str | None = None
-    """The format that the user says it has."""
+    encoding: str | None = None
+    """These two are what the user says of it."""
+    resolve: Resolve | None = None
+    """What the loaded ids make of a name. Without it the file's names are plain text, and `NA` is one."""
     wanted_member: str | None = None
     """Part of the name of the file to take from an archive of several."""
     sha256: str | None = None

@@ -4,18 +4,23 @@ from collections.abc import Sequence
 
 from chromabet.colored.records import Network, Tally
 from chromabet.loaders import kinds
-from chromabet.loaders.graphs.edge_list import read_edge_list
 from chromabet.loaders.graphs.formats.metis import is_metis
 from chromabet.loaders.interactions.collect import Collector
-from chromabet.loaders.interactions.databases import read_biogrid, read_hippie, read_omnipath, read_sif
+from chromabet.loaders.interactions.databases import (
+    read_any_table,
+    read_biogrid,
+    read_hippie,
+    read_omnipath,
+    read_sif,
+)
 from chromabet.loaders.interactions.filters import Filters
 from chromabet.loaders.interactions.mitab import read_mitab
-from chromabet.loaders.interactions.rows import batches
 from chromabet.loaders.interactions.string import read_string
-from chromabet.loaders.interactions.tables import find_columns
 from chromabet.loaders.paths import AnyPath
 from chromabet.loaders.text import open_lines
 
+MAX_BYTES = 40 * 10**9
+"""Unpacked. IntAct's human file has 8.6 GB, but little is kept of each of its long rows."""
 _READERS = {
     kinds.BIOGRID: read_biogrid,
     kinds.MITAB: read_mitab,
@@ -34,8 +39,12 @@ def read_ppi(
     `columns` names the columns of the two partners, and perhaps of a score, in a table of no known format.
     """
     filters = filters or Filters()
-    with open_lines(path) as lines:
-        kind = kinds.TABLE if columns and not lines.format else kinds.identify(lines, *_READERS, kinds.TABLE)
+    with open_lines(path, MAX_BYTES) as lines:
+        kind = (
+            kinds.TABLE
+            if columns and not lines.source.format
+            else kinds.identify(lines, *_READERS, kinds.TABLE)
+        )
         collector = Collector(lines, filters)
         if kind in _READERS:
             if columns:
@@ -45,9 +54,4 @@ def read_ppi(
             return collector.network(_READERS[kind](collector))
         if kind is None and is_metis(lines):
             raise kinds.wrong_kind(lines, kinds.METIS)
-        layout, places = find_columns(lines, columns)
-        if columns or len(places) > 2 or filters.needs_scores:
-            collector.scale_is_known = filters.score_scale is not None
-            return collector.network(batches(lines, layout, places, collector.tally))
-        edges, tally = read_edge_list(lines, layout, None)
-    return Network(edges.names, edges.tails, edges.heads, taxon=filters.taxon), tally
+        return collector.network(read_any_table(collector, columns))

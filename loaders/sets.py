@@ -3,14 +3,20 @@
 import logging
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 
 from chromabet.colored.records import GeneSets, Tally
-from chromabet.loaders.colors import gene_tables
-from chromabet.loaders.colors.gene_tables import Member, is_gene_heading
+from chromabet.colored.spellings import NO_VALUE, genes_in
+from chromabet.engine.phrases import abridged, counted
+from chromabet.loaders.colors.gene_tables import Member, find_fields, members
 from chromabet.loaders.graphs.edges import Positions
-from chromabet.loaders.kinds import GENE_COLUMNS, GENE_LIST, GMT, TABLE, Kind, identify
+from chromabet.loaders.kinds import GENE_COLUMNS, GENE_LIST, GMT, TABLE, Kind, identify, not_a
 from chromabet.loaders.paths import AnyPath
-from chromabet.loaders.tables import SPACES, Row, detect_delimiter, note_titles, read_rows, trimmed
+from chromabet.loaders.tables.cells import SPACES, Row, detect_delimiter, head_rows, read_rows, trimmed
+from chromabet.loaders.tables.contents import are_genes, are_numbers, is_missing
+from chromabet.loaders.tables.headings import names_colors, names_genes
+from chromabet.loaders.tables.layout import read_table
+from chromabet.loaders.tables.table import Table, note_titles
 from chromabet.loaders.text import Line, Lines, open_lines, quoted
 
 log = logging.getLogger(__name__)
@@ -31,38 +37,91 @@ def read_sets(
     """
     tally, one_color = Tally(), color or default_color
     with open_lines(path) as lines:
-        kind = TABLE if columns and not lines.format else identify(lines, GMT, TABLE, GENE_LIST, GENE_COLUMNS)
-        shape = None
+        is_table = columns and not lines.source.format
+        kind = TABLE if is_table else identify(lines, GMT, TABLE, GENE_LIST, GENE_COLUMNS)
         if kind in (None, TABLE):
-            shape = gene_tables.named_shape(lines, columns) if columns else gene_tables.headed_shape(lines)
-            kind = TABLE if shape else kind or _unheaded_kind(lines)
+            table = read_table(lines, _is_header, columns)
+            kind = kind or (TABLE if _is_headed(table) else _unheaded_kind(lines))
         if kind is TABLE:
-            shape = shape or gene_tables.guessed_shape(lines)
-            found = gene_tables.members(lines, shape, one_color, min_value, tally)
+            values = find_fields(table, columns, has_color=bool(color), has_cut=min_value is not None)
+            found, tally = members(table, values, one_color, min_value), table.tally
         elif min_value is not None or columns:
             raise lines.error(None, "--min-value and --columns are for a table of genes. Leave them out.")
         elif kind is GENE_LIST:
-            found = _list_members(lines, one_color, tally)
+            found = (Member(number, gene, "", one_color) for number, gene in _listed(lines, tally))
         else:
-            found = _gmt_members(lines, tally) if kind is GMT else gene_tables.members_by_column(lines, tally)
+            found = _gmt_members(lines, tally) if kind is GMT else _members_by_column(lines, tally)
         sets = _gather(lines, found, tally)
     if color is not None and sets.colors != [color]:
         raise lines.error(None, "the file names its own colors. Leave out --color, or use --prefix.")
-    if min_value is None and len(sets.colors) > 1 and len(sets.names) > 20 and kind is TABLE:
-        _refuse_full_cross(lines, sets)
+    is_full_cross = all(len(members) == len(sets.names) for members in sets.members)
+    if (
+        is_full_cross
+        and min_value is None
+        and len(sets.colors) > 1
+        and len(sets.names) > 20
+        and kind is TABLE
+    ):
+        raise lines.error(
+            None,
+            "every gene is listed under every color, so the colors tell nothing. "
+            "Name the column of values third in --columns, and give --min-value.",
+        )
     return sets, tally
 
 
+def read_gene_list(path: AnyPath, *, columns: Sequence[str] | None = None) -> list[str]:
+    """Read a column of gene names, alone or in a table, or one line of them. Each comes once, in file order."""
+    with open_lines(path) as lines:
+        table = read_table(lines, _is_header, columns) if columns or identify(lines) is None else None
+        if table and (columns or _is_headed(table)):
+            found = members(table, find_fields(table, columns, has_color=True, has_cut=False), "genes", None)
+            if "color" in table.columns:
+                raise lines.error(
+                    None, "the table has colors. To take all its genes, name their column in --columns."
+                )
+        else:
+            found = (Member(number, gene, "", "genes") for number, gene in _listed(lines, Tally()))
+        return _gather(lines, found, Tally()).names
+
+
+def _is_header(cells: list[str]) -> bool:
+    """`x` is what R calls a lone column."""
+    return cells == ["x"] or any(names_genes(cell) or names_colors(cell) for cell in cells)
+
+
+def _is_headed(table: Table) -> bool:
+    if not table.header_line or table.width < 2 or any(any(cells[table.width :]) for cells in table.sample):
+        return False
+    return any(map(names_genes, table.headings)) or any(
+        are_numbers(table.column(at)) for at in range(table.width)
+    )
+
+
 def _gather(lines: Lines, found: Iterable[Member], tally: Tally) -> GeneSets:
-    positions, symbols = Positions(), dict[str, str]()
+    positions, symbols, tidied = Positions(), dict[str, str](), dict[str, list[str]]()
     sets: dict[str, tuple[str, dict[int, None]]] = {}
-    for number, gene, symbol, color in found:
-        _, members = sets.setdefault(color.casefold(), (lines.check_name(number, color), {}))
-        members[positions[lines.check_name(number, gene)]] = None
-        if symbol and symbol != gene:
-            symbols.setdefault(gene, lines.check_name(number, symbol))
+
+    @cache
+    def names_in(cell: str) -> list[str]:
+        is_gap = cell.lower() in NO_VALUE
+        if is_gap or lines.source.resolve is None:
+            names = [] if is_gap and is_missing(cell, lines.source.resolve) else [cell]
+        else:
+            names = genes_in(cell)
+        return names if names == [cell] else tidied.setdefault(cell, names)
+
+    for number, cell, symbol, color in found:
+        for gene in (names := names_in(cell)):
+            _, members = sets.setdefault(color.casefold(), (lines.check_name(number, color), {}))
+            members[positions[lines.check_name(number, gene)]] = None
+        if symbol and len(names) == 1 and symbol != names[0]:
+            symbols.setdefault(names[0], lines.check_name(number, symbol))
     if not sets:
         raise lines.error(None, f"no gene gets a color ({tally}). Check the file and options.")
+    for cell, names in list(tidied.items())[:1]:
+        like = f"{quoted(cell)} is {abridged(names, 3) or 'no gene'}"
+        log.info("%s: tidied %s. For one, %s.", lines.path, counted(len(tidied), "distinct cell"), like)
     return GeneSets(
         list(positions),
         [color for color, _ in sets.values()],
@@ -71,21 +130,20 @@ def _gather(lines: Lines, found: Iterable[Member], tally: Tally) -> GeneSets:
     )
 
 
-def _refuse_full_cross(lines: Lines, sets: GeneSets) -> None:
-    if all(len(members) == len(sets.names) for members in sets.members):
-        raise lines.error(
-            None,
-            "every gene is listed under every color, so the colors tell nothing. "
-            "Name the column of values third in --columns, and give --min-value.",
-        )
-
-
 def _gmt_members(lines: Lines, tally: Tally) -> Iterator[Member]:
-    """On each line a set's name, a description, then its genes."""
-    seen = set()
-    for number, cells in read_rows(filter(_is_data, lines), _delimiter(lines)):
+    """On each line a set's name, a description, then its genes. Some files leave out the description."""
+    delimiter, seen = _delimiter(lines), set()
+    seconds = [cells[1] for _, cells in head_rows(lines, delimiter) if cells[1:] and cells[1] not in cells[0]]
+    could_be_genes = not any(" " in cell or "/" in cell for cell in seconds)
+    start = 1 if could_be_genes and are_genes(seconds, lines.source.resolve) else 2
+    second = "a gene too" if start == 1 else "a description"
+    like = f", like {quoted(seconds[0])}," if seconds else ""
+    log.info(
+        "%s: took each line as a set's name and genes, and its second cell%s as %s.", lines.path, like, second
+    )
+    for number, cells in read_rows(lines.blocks, delimiter):
         tally.rows += 1
-        color, genes = cells[0].strip(), [gene.strip() for gene in cells[2:] if gene.strip()]
+        color, genes = cells[0], list(filter(None, cells[start:]))
         if not genes:
             tally.skipped["no genes"] += 1
             continue
@@ -95,27 +153,26 @@ def _gmt_members(lines: Lines, tally: Tally) -> Iterator[Member]:
         yield from (Member(number, gene, "", color) for gene in genes)
 
 
-def _list_members(lines: Lines, color: str, tally: Tally) -> Iterator[Member]:
-    for number, gene in _listed(lines):
-        tally.rows += 1
-        yield Member(number, gene, "", color)
-
-
-def _is_data(line: Line) -> bool:
-    """Not a comment, Excel's `sep=` line or a code fence. `#N/A`, a spreadsheet's failed lookup, is no comment."""
-    text = line[1].lstrip()
-    return not text.startswith(("#", "sep=", "```")) or text.startswith(("#N/A", "#NAME?"))
+def _members_by_column(lines: Lines, tally: Tally) -> Iterator[Member]:
+    """Each column is a set, under its color."""
+    if not (rows := head_rows(lines)):
+        raise not_a(lines, GENE_COLUMNS, "the colors in its first row")
+    table = Table(lines, detect_delimiter(lines), trimmed(rows[0][1]), rows[0][0] + 1, rows[0][0], needed=1)
+    table.tally = tally
+    table.report(dict.fromkeys(range(table.width), "the genes of as many colors"))
+    for number, cells in table.rows():
+        yield from (
+            Member(number, gene, "", color) for gene, color in zip(cells, table.headings, strict=True) if gene
+        )
 
 
 def _delimiter(lines: Lines) -> str:
-    delimiter = detect_delimiter(text for _, text in filter(_is_data, lines.head))
-    return "\t" if delimiter == SPACES else delimiter
+    return "\t" if (delimiter := detect_delimiter(lines)) == SPACES else delimiter
 
 
 def _unheaded_kind(lines: Lines) -> Kind:
     """GMT only where that is clear: any table has names in its third column."""
-    sample = list(filter(_is_data, lines.head))
-    every = [trimmed(cells) for _, cells in read_rows(sample, _delimiter(lines))]
+    every = [trimmed(cells) for _, cells in head_rows(lines, _delimiter(lines))]
     rows = [cells for cells in every if len(cells) > 2]
     ragged = len(set(map(len, rows))) > 1 and len({cells[0] for cells in rows}) == len(rows)
     if rows and all(re.match(r"(?i)https?:|na$|$", cells[1]) for cells in rows):
@@ -124,43 +181,28 @@ def _unheaded_kind(lines: Lines) -> Kind:
         raise lines.error(None, "if each column is a set under its name, give `--input-format columns`.")
     if ragged:
         return GMT
-    words = [" ".join(cells).split() for cells in every]
-    return (
-        GENE_LIST
-        if len(every) <= 1 or 2 * sum(len(each) > 1 for each in words[1:]) < len(every) - 1
-        else TABLE
-    )
+    several = sum(len(" ".join(cells).split()) > 1 for cells in every[1:])
+    return GENE_LIST if len(every) <= 1 or 2 * several < len(every) - 1 else TABLE
 
 
-def read_gene_list(path: AnyPath) -> list[str]:
-    """Read one column of gene names, or one line of them. Each comes once, in file order."""
-    with open_lines(path) as lines:
-        identify(lines)
-        return list(dict.fromkeys(name for _, name in _listed(lines)))
-
-
-def _listed(lines: Lines) -> list[Line]:
+def _listed(lines: Lines, tally: Tally) -> Iterator[Line]:
     delimiter = next((mark for mark in "\t;," if any(mark in text for _, text in lines.head)), "\t")
-    rows = [(number, trimmed(cells)) for number, cells in read_rows(filter(_is_data, lines), delimiter)]
-    names = _one_line(rows[0]) if len(rows) == 1 else _one_column(lines, rows)
-    if names and _is_heading(names[0][1]):
+    rows = [(number, trimmed(cells)) for number, cells in read_rows(lines.blocks, delimiter)]
+    if len(rows) == 1 and not (len(rows[0][1]) == 1 and names_genes(rows[0][1][0])):
+        names = [(rows[0][0], name) for cell in rows[0][1] for name in cell.split()]
+    else:
+        names = _one_column(lines, rows)
+    if names and (names[0][1].lower() == "x" or names_genes(names[0][1])):
         number, heading = names.pop(0)
         log.info("%s:%d: read %s as the header, not as a gene.", lines.path, number, quoted(heading))
     if not names:
         raise lines.error(None, "the list has no genes. Write one name on each line.")
-    return [(number, lines.check_name(number, name.strip())) for number, name in names]
-
-
-def _is_heading(text: str) -> bool:
-    """`x` is what R calls a lone column."""
-    return text.lower() == "x" or is_gene_heading(text)
-
-
-def _one_line(row: Row) -> list[Line]:
-    number, cells = row
-    if len(cells) == 1 and _is_heading(cells[0]):
-        return [(number, cells[0])]
-    return [(number, name) for cell in cells for name in cell.split()]
+    for number, name in names:
+        tally.rows += 1
+        if is_missing(name, lines.source.resolve):
+            tally.skipped["no gene"] += 1
+        else:
+            yield number, name
 
 
 def _one_column(lines: Lines, rows: list[Row]) -> list[Line]:
@@ -171,7 +213,7 @@ def _one_column(lines: Lines, rows: list[Row]) -> list[Line]:
         note_titles(lines, texts[:start])
         texts = texts[start:]
     for number, text in texts:
-        if len(text.split()) > 1:
+        if len(text.split()) > 1 and not names_genes(text):
             raise lines.error(
                 number, f"{quoted(text)} is more than one name. Keep one column, with a gene on each line."
             )

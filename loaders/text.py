@@ -6,18 +6,22 @@ A file is read once, in blocks. Its packing and encoding are told from its conte
 import codecs
 import hashlib
 import io
+import logging
+import math
 import re
-import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import chain
 from pathlib import Path
 
 from chromabet.colored.records import MAX_NAME_LENGTH
+from chromabet.colored.spellings import visible
 from chromabet.engine.errors import InputError
-from chromabet.loaders.packing.archives import check_size
+from chromabet.loaders.packing.archives import SHEET
 from chromabet.loaders.packing.sources import open_blocks, open_bytes
 from chromabet.loaders.paths import AnyPath, Source
+
+log = logging.getLogger(__name__)
 
 Line = tuple[int, str]
 """A line's number, counted from 1, and its text without the line end."""
@@ -28,8 +32,7 @@ MAX_LINE_LENGTH = 16_000_000
 """Characters. The row of a hub in a METIS file, or of a gene over many samples, runs to megabytes."""
 HEAD_LINES = 200
 _BLOCK_BYTES = 1 << 18
-
-_COLOR_CODE = re.compile(r"\x1b\[[0-9;]*[mK]")
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
 
 _SAVE_AS_TEXT = "Save the table as tab-separated text or CSV."
 _UNPACK = "Unpack it first: only gzip and zip are read directly."
@@ -57,13 +60,9 @@ class Lines:
     Looking at it uses up nothing.
     """
 
-    def __init__(
-        self, path: Path, blocks: Iterator[Block], name: str = "", format: str | None = None
-    ) -> None:
-        self.path = path
-        self.suffix = format_suffix(Path(name) if name else path)
-        self.format = format
-        """The format that the user says the file has."""
+    def __init__(self, source: Source, blocks: Iterator[Block], name: str = "") -> None:
+        self.source, self.path = source, Path(source)
+        self.suffix = format_suffix(Path(name or source))
         self.head: list[Line] = []
         ahead = []
         for first, texts in blocks:
@@ -117,12 +116,12 @@ def quoted(text: str) -> str:
 
 
 @contextmanager
-def open_lines(path: AnyPath) -> Iterator[Lines]:
+def open_lines(path: AnyPath, max_bytes: int | None = None) -> Iterator[Lines]:
     """Read a text file or a workbook, plain, gzipped or zipped. No line holds NUL, CR or LF."""
-    stated = path.format if isinstance(path, Source) else None
-    with open_blocks(path, _BLOCK_BYTES) as (name, blocks):
-        path = Path(path)
-        lines = Lines(path, _split(path, _decode(path, _limited(path, blocks))), name, stated)
+    source = path if isinstance(path, Source) else Source(path)
+    with open_blocks(source, _BLOCK_BYTES, max_bytes) as (name, blocks):
+        encoding = "utf-8" if name == SHEET else source.encoding
+        lines = Lines(source, _split(Path(path), _decode(Path(path), blocks, encoding)), name)
         if not any(text.strip() for _, text in lines.head):
             what = "is empty" if len(lines.head) < HEAD_LINES else f"opens with {HEAD_LINES} empty lines"
             raise lines.error(None, f"the file {what}. Download or save it again.")
@@ -137,61 +136,55 @@ def sha256_of(path: AnyPath) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _limited(path: Path, blocks: Iterator[bytes]) -> Iterator[bytes]:
-    unpacked = 0
-    for data in blocks:
-        unpacked += len(data)
-        check_size(path, unpacked)
-        yield data
-
-
-def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
-    """Read bytes that are not UTF-8 as Windows wrote them. The first may lie deep in the file."""
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-codecs.register_error("chromabet.cp1252", _as_windows_1252)
-
-
-def _decoder(start: bytes) -> codecs.IncrementalDecoder:
-    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif re.match(rb"([^\0]\0){3}", start):
-        encoding = "utf-16-le"
-    elif re.match(rb"(\0[^\0]){3}", start):
-        encoding = "utf-16-be"
-    else:
-        return codecs.getincrementaldecoder("utf-8")("chromabet.cp1252")
-    return codecs.getincrementaldecoder(encoding)()
-
-
-def _decode(path: Path, chunks: Iterator[bytes]) -> Iterator[str]:
-    start = next(chunks, b"")
+def _decode(path: Path, blocks: Iterator[bytes], encoding: str | None) -> Iterator[str]:
+    start = next(blocks, b"")
     for signature, what in _NOT_TEXT.items():
         if re.match(signature, start.removeprefix(codecs.BOM_UTF8)):
             raise InputError(f"{path}: this is {what}")
-    decoder = io.IncrementalNewlineDecoder(_decoder(start), translate=True)
+    decoder = None
     try:
-        for data in chain([start], chunks):
-            # Files that were joined with `cat` have byte-order marks in the middle too.
-            yield decoder.decode(data).replace("\ufeff", "")
-        yield decoder.decode(b"", final=True)
+        for data in chain([start], blocks):
+            if decoder is None and (encoding or not data.isascii() or b"\0" in data):
+                encoding = encoding or _encoding_of(path, data)
+                "".encode(encoding)  # Only this refuses a codec that is not for text, like `hex`.
+                decoder = codecs.getincrementaldecoder(encoding)()
+            yield decoder.decode(data) if decoder else data.decode()
+        yield decoder.decode(b"", final=True) if decoder else ""
+    except LookupError:
+        raise InputError(f"--encoding cannot be {encoding!r}. Give one like utf-8, latin-1 or gbk.") from None
     except UnicodeError:
-        raise InputError(f"{path}: the text is cut short or damaged. Save it again as UTF-8.") from None
+        raise InputError(
+            f"{path}: the text is cut short, damaged or not all in {encoding or 'one encoding that is known'}. "
+            "Name its encoding with --encoding, or save it again as UTF-8."
+        ) from None
+
+
+def _encoding_of(path: Path, data: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    fitting = from_bytes(data, cp_isolation=_ENCODINGS, threshold=math.inf)
+    # The library's own ranking takes sound UTF-8 for Windows-1252 if a symbol like € stands beside a name.
+    best = min(fitting, key=lambda match: match.encoding != "utf_8" or b"\0" in data, default=None)
+    if best is None:
+        raise UnicodeError
+    if best.encoding != "utf_8" and not best.bom:
+        log.info(
+            "%s: read the text as %s. If its letters come out wrong, give --encoding.", path, best.encoding
+        )
+    return best.encoding
 
 
 def _split(path: Path, texts: Iterator[str]) -> Iterator[Block]:
-    number, unfinished = 1, ""
-    for text in texts:
+    number, unfinished, is_noted = 1, "", False
+    line_ends = io.IncrementalNewlineDecoder(None, translate=True)
+    for text in (line_ends.decode(text or "", final=text is None) for text in chain(texts, [None])):
         if "\0" in text:
             number += text.count("\n", 0, text.index("\0"))
             raise InputError(
-                f"{path}:{number}: a NUL byte: the file is binary or damaged. Save it again as plain text."
+                f"{path}:{number}: a NUL byte: the file is binary, damaged or cut short. Save it again as text."
             )
-        lines = text.split("\n")
+        # Files that were joined with `cat` have byte-order marks in the middle too.
+        lines = text.replace("\ufeff", "").split("\n")
         lines[0] = unfinished + lines[0]
         if len(lines[0]) > MAX_LINE_LENGTH:
             raise InputError(
@@ -199,15 +192,18 @@ def _split(path: Path, texts: Iterator[str]) -> Iterator[Block]:
                 "Check that this is the right file, with one record on each line."
             )
         if not all(part.isascii() and "\x1b" not in part for part in (text, unfinished)):
-            lines = list(map(_tidied, lines))
+            for place, line in enumerate(lines):
+                if not line.isascii() or "\x1b" in line:
+                    lines[place] = visible(line)
+                    if not is_noted and (is_noted := lines[place] != line):
+                        log.info(
+                            "%s:%d: removed invisible characters, or joined accents to letters.",
+                            path,
+                            number + place,
+                        )
         unfinished = lines.pop()
         if lines:
             yield number, lines
             number += len(lines)
     if unfinished:
         yield number, [unfinished]
-
-
-def _tidied(line: str) -> str:
-    """Without what would make one name two: grep's color codes, and the separate accents that macOS writes."""
-    return unicodedata.normalize("NFC", _COLOR_CODE.sub("", line))

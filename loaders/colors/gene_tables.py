@@ -2,48 +2,45 @@
 
 | Shape | Each row |
 |---|---|
-| long | a gene, a color and perhaps a value |
+| long | a gene, perhaps a color, and perhaps a value |
 | matrix | a gene, then its value under each color |
-| columns | a gene of each color, under that color's heading |
 """
 
 import logging
 import math
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from chromabet.colored.records import Tally
-from chromabet.colored.spellings import NO_VALUE
+from chromabet.colored.names import Match
+from chromabet.colored.spellings import NO_VALUE, genes_in
 from chromabet.engine.phrases import abridged
-from chromabet.loaders.graphs.headers import end_columns
-from chromabet.loaders.kinds import GENE_COLUMNS, GMT, not_a
-from chromabet.loaders.named_columns import find_named_columns
-from chromabet.loaders.numbers import decimal_mark, is_number, parse_number
-from chromabet.loaders.tables import (
-    Row,
-    detect_delimiter,
-    heading_key,
-    is_comment,
-    is_summary,
-    note_titles,
-    read_rows,
-    trimmed,
+from chromabet.loaders.kinds import GMT, not_a
+from chromabet.loaders.numbers import decimal_mark, parse_number
+from chromabet.loaders.tables.contents import (
+    FLAGS,
+    SUMMARY,
+    are_distinct,
+    are_flags,
+    are_genes,
+    are_numbers,
+    are_row_numbers,
+    are_scores,
+    is_missing,
 )
+from chromabet.loaders.tables.headings import (
+    end_columns,
+    names_colors,
+    names_genes,
+    names_p_values,
+    statistic_columns,
+)
+from chromabet.loaders.tables.table import Table
 from chromabet.loaders.text import Lines, quoted
 
 log = logging.getLogger(__name__)
 
-_GENE_HEADING = re.compile(
-    r"(my|hgnc|gene|protein|approved|official|ensembl|entrez|ncbi|uniprot|stable|node|symbol|name|id|list|s)+"
-)
-_COLOR_HEADING = re.compile(
-    r"(node|gene|gs|disease|cell)?(colou?r|tissue|set|class|group|category|disease|trait|phenotype|pathway|term"
-    r"|label|cluster|module|community|type|organ|condition)(s|es|name)?"
-)
-_GENES_LIKE_HEADINGS = {"ids", "s", "set"}
-_USAGE = "GENE, GENE,COLOR or GENE,COLOR,VALUE"
+_USAGE = "GENE, GENE,COLOR, GENE,VALUE or GENE,COLOR,VALUE"
 
 
 class Member(NamedTuple):
@@ -53,200 +50,181 @@ class Member(NamedTuple):
     color: str
 
 
-@dataclass(frozen=True)
-class Shape:
-    """Which column holds what."""
+def find_fields(table: Table, columns: Sequence[str] | None, *, has_color: bool, has_cut: bool) -> list[int]:
+    """Take the fields `gene`, `symbol` and `color`, and return the columns of values.
 
-    delimiter: str
-    first_line: int
-    headings: list[str]
-    """Empty ones, for a table without a header."""
-    gene: int = 0
-    symbol: int | None = None
-    color: int | None = None
-    values: Sequence[int] = ()
-
-
-def is_gene_heading(text: str) -> bool:
-    key = heading_key(text[:100])
-    return bool(_GENE_HEADING.fullmatch(key)) and key not in _GENES_LIKE_HEADINGS
-
-
-def headed_shape(lines: Lines) -> Shape | None:
-    """The shape of a table whose header names a column of genes, or None if there is no such header."""
-    delimiter, rows = _sample(lines)
-    for place, (number, cells) in enumerate(rows[:10]):
-        headings, below = trimmed(cells), rows[place + 1 :]
-        genes = [column for column, heading in enumerate(headings) if is_gene_heading(heading)]
-        if (
-            len(headings) < 2
-            or end_columns(headings)
-            or not genes
-            or (delimiter == " " and _is_prose(cells, below))
-        ):
-            continue
-        if max((len(trimmed(other)) for _, other in below), default=0) > len(headings):
-            continue
-        if place:
-            note_titles(lines, [(above, " ".join(trimmed(title))) for above, title in rows[:place]])
-        others = [column for column, heading in enumerate(headings) if heading and column not in genes]
-        colors = [
-            column for column in others if _COLOR_HEADING.fullmatch(heading_key(headings[column][:100]))
-        ]
-        values = [column for column in others if column not in colors and _is_numeric(below, column)]
-        colors = colors or [column for column in others if column not in values]
-        if len(colors) > 1 or (colors and len(values) > 1):
-            raise lines.error(
-                number, f"it is not clear which of {abridged(headings, 8)} to read. Give --columns {_USAGE}."
+    `has_color` and `has_cut` tell whether the user gave `--color` and `--min-value`.
+    """
+    statistics = statistic_columns(table.headings)
+    if columns:
+        gene, *others = table.places(columns, _USAGE, range(1, 4))
+        cells = table.column(others[0]) if len(others) == 1 else []
+        is_value = cells and (
+            others[0] in statistics or are_scores(cells) or (has_cut and are_numbers(cells))
+        )
+        colors, values = ([], others) if is_value else (others[:1], others[1:])
+        genes = [gene]
+    else:
+        genes = _gene_columns(table)
+        colors, values = _colors_and_values(table, genes, statistics, has_color)
+        values = values or (statistics if has_cut else [])
+        if len(colors) > 1 or (len(values) > 1 and (colors or values == statistics)):
+            gene, rivals = genes[0] + 1, colors if len(colors) > 1 else values
+            given = f"{gene},{colors[0] + 1}" if len(colors) == 1 else gene
+            readings = (f"{given},{place + 1} for {table.label(place)}" for place in rivals)
+            raise table.lines.error(
+                table.header_line,
+                f"several columns could hold the {'colors' if rivals is colors else 'values'}. "
+                f"Give --columns {abridged(readings, 6)}; or just {gene}, for one color of all the genes.",
             )
-        # Of an id and a symbol, the id is the surer.
-        symbols = [column for column in genes if re.search("name|symbol", heading_key(headings[column]))]
-        gene = next((column for column in genes if column not in symbols), genes[0])
-        symbol = next((column for column in symbols if column != gene), None)
-        return Shape(delimiter, number + 1, headings, gene, symbol, next(iter(colors), None), values)
-    return None
+        if statistics and not values:
+            message = "%s: every listed gene counts, whatever its %s. To keep fewer, filter the table first."
+            log.warning(message, table.lines.path, table.label(statistics[-1]))
+    # Of an id and a symbol, the id is the surer.
+    symbols = [place for place in genes if re.search("(?i)name|symbol", table.headings[place])]
+    gene = next((place for place in genes if place not in symbols), genes[0])
+    places = {"gene": [gene], "symbol": [place for place in symbols if place != gene], "color": colors}
+    table.columns = {field: found[0] for field, found in places.items() if found}
+    table.needed = 1
+    return values
 
 
-def named_shape(lines: Lines, columns: Sequence[str]) -> Shape:
-    found = find_named_columns(lines, columns, _USAGE, least=1)
-    gene, *others = found.places
-    shape = Shape(found.delimiter, found.first_line, found.headings or [""] * found.width, gene)
-    return replace(shape, color=others[0], values=others[1:]) if others else shape
-
-
-def guessed_shape(lines: Lines) -> Shape:
-    """Without a known heading: of two columns of names, the one with fewer distinct names holds the colors."""
-    delimiter, rows = _sample(lines)
-    start = next((place for place, (_, cells) in enumerate(rows[:10]) if len(trimmed(cells)) > 1), 0)
-    if start:
-        note_titles(lines, [(number, cells[0]) for number, cells in rows[:start]])
-    number, first = rows[start] if rows else (0, [])
-    first, rows = trimmed(first) if all(first[:2]) else first, rows[start:]
-    values = [column for column in range(1, len(first)) if _is_numeric(rows[1:], column)]
-    if len(first) > 2 and len(values) == len(first) - 1 and not is_number(first[-1]):
-        return Shape(delimiter, number + 1, first, values=values)
-    left, right = ({cells[column] for _, cells in rows if len(cells) > column} for column in (0, 1))
-    if (
-        not (len(first) == 2 or (len(first) == 3 and 2 in values))
-        or _are_pairs(left, right)
-        or end_columns(first)
-    ):
-        raise not_a(
-            lines,
-            GMT,
-            "on each line a name, a description and genes; nor is it a table headed `gene` and `color`",
-        )
-    gene, color = (1, 0) if len(left) < len(right) else (0, 1)
-    is_header = any(_COLOR_HEADING.fullmatch(heading_key(cell[:100])) and cell != "SET" for cell in first[:2])
-    log.info(
-        "%s:%d: read %s as %s, with the genes in column %d. If not, head the columns `gene` and `color`.",
-        *(lines.path, number, quoted(" ".join(first)), "the header" if is_header else "data", gene + 1),
+def _gene_columns(table: Table) -> list[int]:
+    """Those that are headed so, unless the ids show that others hold the genes; else by the table's shape."""
+    cells, resolve = [table.column(place) for place in range(table.width)], table.lines.source.resolve
+    texts = [place for place, column in enumerate(cells) if any(column) and not are_numbers(column)]
+    headed = [
+        at for at, heading in enumerate(table.headings) if names_genes(heading) and not are_scores(cells[at])
+    ]
+    headed = [at for at in headed if not (cells[at][:2] in (["0", "1"], ["1", "2"]) and len(headed) > 1)]
+    known = [place for place in texts if len(texts) > 1 and are_genes(cells[place], resolve)]
+    if not end_columns(table.headings):
+        if fitting := [
+            at for at in headed if not known or at in known or at not in texts or are_distinct(cells[at])
+        ]:
+            return fitting if not known or set(known) & set(fitting) else known[:1]
+        if len(known) == 1 or (known and table.header_line and table.width > 2):
+            return known[:1]
+        if table.header_line and (texts in ([0], []) or not table.headings[0]):
+            return [1 if not table.headings[0] and are_row_numbers(cells[0]) and 1 in texts else 0]
+        if table.width == 2 or (table.width == 3 and 2 not in texts):
+            for place in 0, 1:
+                if are_scores(cells[place]) or names_colors(table.headings[place]):
+                    return [1 - place]
+            # The two ends of links are the same sort of name. Else there are fewer colors than genes.
+            left, right = ({re.sub(r"\d{4,}", "0", name) for name in column if name} for column in cells[:2])
+            if left.isdisjoint(right):
+                return [int(len(set(cells[0])) < len(set(cells[1])))]
+    raise not_a(
+        table.lines,
+        GMT,
+        "on each line a name, a description and genes; nor is it a table headed `gene` and `color`",
     )
-    return Shape(delimiter, number + is_header, [""] * len(first), gene, None, color, [2] * (len(first) == 3))
 
 
-def members(
-    lines: Lines, shape: Shape, one_color: str, min_value: float | None, tally: Tally
-) -> Iterator[Member]:
+def _colors_and_values(
+    table: Table, genes: list[int], statistics: list[int], has_color: bool
+) -> tuple[list[int], list[int]]:
+    others = {
+        place: table.column(place)
+        for place, heading in enumerate(table.headings)
+        if place not in genes + statistics and (heading or not table.header_line) and heading.lower() != "id"
+    }
+    numeric = [place for place, cells in others.items() if are_numbers(cells)]
+    flags = [place for place, cells in others.items() if are_flags(cells)]
+    colors = [
+        at for at, cells in others.items() if names_colors(table.headings[at]) and not are_scores(cells)
+    ]
+    for place, cells in () if colors or (has_color and table.header_line) else others.items():
+        if place in numeric:  # Without a heading, numbers are colors if they repeat as those of clusters do.
+            is_color = place < 2 and not table.header_line and 2 * len(set(cells)) <= len(cells) + 1 > 2
+        else:  # Text that differs in every row describes the genes.
+            is_color = any(cells) and not (table.header_line and len(cells) > 5 and are_distinct(cells))
+        colors += [place] * (is_color and not are_scores(cells))
+    return colors, [place for place in numeric + flags * (not colors) if place not in colors]
+
+
+def members(table: Table, values: list[int], one_color: str, min_value: float | None) -> Iterator[Member]:
     """`one_color` is the color of a table that names none."""
-    if shape.values and min_value is None:
-        column = shape.headings[shape.values[0]] or f"column {shape.values[0] + 1}"
-        raise lines.error(
-            None,
-            f"the table has values ({column}), so it may list every gene under every color. Say which count "
-            "with --min-value, or name the columns to read with --columns.",
-        )
-    if min_value is not None and not shape.values:
-        raise lines.error(
-            None, "the table has no column of values. Leave out --min-value, or give --columns."
-        )
-    rows = [cells for _, cells in read_rows(lines.head[shape.first_line - 1 :], shape.delimiter)]
-    mark = decimal_mark(cells[column] for cells in rows for column in shape.values if column < len(cells))
-    by_heading = shape.color is None and len(shape.values) > 1
-    for number, cells in _rows(lines, shape, tally):
-        gene, symbol = cells[shape.gene], "" if shape.symbol is None else cells[shape.symbol]
-        color = one_color if shape.color is None else cells[shape.color]
-        values = {column: _value(lines, number, cells[column], mark) for column in shape.values}
-        passing = [column for column, value in values.items() if min_value is not None and value >= min_value]
-        if not (gene or symbol) or not color:
+    lines, tally, resolve = table.lines, table.tally, table.lines.source.resolve
+    _check_values(table, values, min_value)
+    by_heading = "color" not in table.columns and len(values) > 1
+    roles = {"gene": "the genes", "symbol": "their symbols", "color": "the colors"}
+    table.report(
+        roles | dict.fromkeys(values, "the values of as many colors" if by_heading else "the values")
+    )
+    mark = decimal_mark(cell for place in values for cell in table.column(place))
+    places, genes = table.columns, table.column(table.columns["gene"])
+    # clusterProfiler lists genes as `A/B/C`. Elsewhere a slash is part of a name.
+    has_slashes = resolve is not None and any(cell.count("/") > 1 for cell in genes)
+    has_aliases = _lists_aliases(lines, genes)
+    for number, cells in table.rows():
+        gene, symbol = (cells[places[field]] if field in places else "" for field in ("gene", "symbol"))
+        gene, symbol = gene * (not is_missing(gene, resolve)), symbol * (not is_missing(symbol, resolve))
+        color = cells[places["color"]] if "color" in places else one_color
+        found = {place: _value(lines, number, cells[place], mark) for place in values}
+        passing = [place for place, value in found.items() if min_value is not None and value >= min_value]
+        if not (gene or symbol) or not color or (resolve and color == "NA"):
             tally.skipped["no color" if gene or symbol else "no gene"] += 1
-        elif values and is_summary(gene):
+        elif values and SUMMARY.fullmatch(gene):
             tally.skipped["summary row"] += 1
         elif values and not passing:
             tally.skipped[
-                "no value" if all(map(math.isnan, values.values())) else f"value below {min_value:g}"
+                "no value" if all(map(math.isnan, found.values())) else f"value below {min_value:g}"
             ] += 1
         else:
-            for each in [shape.headings[column] for column in passing] if by_heading else [color]:
+            gene = gene.replace("/", ";") if has_slashes else gene.partition(",")[0] if has_aliases else gene
+            for each in [table.headings[place] for place in passing] if by_heading else [color]:
                 yield Member(number, gene or symbol, symbol, each)
 
 
-def members_by_column(lines: Lines, tally: Tally) -> Iterator[Member]:
-    delimiter, rows = _sample(lines)
-    if not rows:
-        raise not_a(lines, GENE_COLUMNS, "the colors in its first row")
-    shape = Shape(delimiter, rows[0][0] + 1, trimmed(rows[0][1]))
-    for number, cells in _rows(lines, shape, tally):
-        yield from (
-            Member(number, gene, "", color)
-            for gene, color in zip(cells, shape.headings, strict=False)
-            if gene
+def _check_values(table: Table, values: list[int], min_value: float | None) -> None:
+    lines = table.lines
+    if min_value is not None and not values:
+        raise lines.error(
+            None, "the table has no column of values. Leave out --min-value, or give --columns."
+        )
+    p_values = [table.label(place) for place in values if names_p_values(table.headings[place])]
+    if min_value is None and values:
+        picked = ",".join(
+            str(table.columns[field] + 1) for field in ("gene", "color") if field in table.columns
+        )
+        cut = "say which count with --min-value" + " (1 for TRUE)" * are_flags(table.column(values[0]))
+        raise lines.error(
+            None,
+            f"{table.label(values[0])} holds values, not colors. Give `--columns {picked}` to take every row, "
+            f"or {'keep only the significant rows in the file' if p_values else cut}.",
+        )
+    if p_values:
+        log.warning(
+            "%s: %s holds p-values, so --min-value keeps the genes that are NOT significant. For those that "
+            "are, keep only their rows in the file.",
+            *(lines.path, p_values[0]),
         )
 
 
-def _sample(lines: Lines) -> tuple[str, list[Row]]:
-    # A header may be written as a comment.
-    head = [
-        (number, text.lstrip("#")) if _is_commented_header(text) else (number, text)
-        for number, text in lines.head
+def _lists_aliases(lines: Lines, cells: list[str]) -> bool:
+    """Whether the cells are like OMIM's `TP53, P53, LFS1`: a symbol, then names that are no gene's symbol."""
+    resolve, lists = (
+        lines.source.resolve,
+        [names for cell in cells if "," in cell and (names := genes_in(cell))[1:]],
+    )
+    if resolve is None or not lists:
+        return False
+    firsts, others = [names[0] for names in lists], [name for names in lists for name in names[1:]]
+    shares = [
+        sum(resolve(name).how is Match.APPROVED for name in each) / len(each) for each in (firsts, others)
     ]
-    sample = [line for line in head if not is_comment(line[1]) and not line[1].startswith("sep=")]
-    delimiter = detect_delimiter(text for _, text in sample)
-    return delimiter, list(read_rows(sample, delimiter))
-
-
-def _is_commented_header(text: str) -> bool:
-    return text.startswith("#") and "\t" in text and is_gene_heading(text.partition("\t")[0])
-
-
-def _rows(lines: Lines, shape: Shape, tally: Tally) -> Iterator[Row]:
-    width = len(shape.headings)
-    for number, cells in read_rows(
-        (line for line in lines if line[0] >= shape.first_line), shape.delimiter, width
-    ):
-        if any(cells[width:]):
-            raise lines.error(
-                number,
-                f"expected {width} columns, but {quoted(' '.join(cells))} has more. Check its separators.",
-            )
-        if cells[:width] != shape.headings:
-            tally.rows += 1
-            if is_comment(cells[0]):
-                tally.skipped["commented out"] += 1
-            else:
-                yield number, [cell.strip() for cell in cells] + [""] * (width - len(cells))
+    if has_aliases := shares[0] > 0.5 and shares[1] < 0.25:
+        message = "%s: in cells like %s the later names are aliases, so only the first is taken."
+        log.info(message, lines.path, quoted(", ".join(lists[0])))
+    return has_aliases
 
 
 def _value(lines: Lines, number: int, cell: str, mark: str | None) -> float:
     try:
-        return math.nan if cell.lower() in NO_VALUE else parse_number(cell, mark)
+        if (word := cell.lower()) in NO_VALUE or word in FLAGS:
+            return FLAGS.get(word, math.nan)
+        return parse_number(cell, mark)
     except ValueError as error:
         raise lines.error(number, f"the value {quoted(cell)} {error}.") from None
-
-
-def _is_numeric(rows: list[Row], column: int) -> bool:
-    cells = [row[column] for _, row in rows if column < len(row) and row[column].lower() not in NO_VALUE]
-    return 2 * sum(is_number(cell) for cell in cells) > len(cells)
-
-
-def _is_prose(cells: list[str], below: list[Row]) -> bool:
-    return all(len(other) != len(cells) for _, other in below)
-
-
-def _are_pairs(left: set[str], right: set[str]) -> bool:
-    """Whether two columns hold the same sort of name, as the two ends of links do."""
-
-    def stems(names: set[str]) -> set[str]:
-        return {re.sub(r"\d{4,}", "0", name) for name in names}
-
-    return bool(stems(left) & stems(right) - {""})

@@ -10,14 +10,8 @@ from chromabet.loaders.colors.gwas_cells import NOT_REPORTED, named_traits, trai
 from chromabet.loaders.graphs.edges import COLOR_NAMES
 from chromabet.loaders.kinds import TRAITS, identify, table_of
 from chromabet.loaders.paths import AnyPath
-from chromabet.loaders.tables import (
-    detect_delimiter,
-    find_column,
-    is_comment,
-    note_titles,
-    read_rows,
-    trimmed,
-)
+from chromabet.loaders.tables.headings import find_column
+from chromabet.loaders.tables.layout import read_table
 from chromabet.loaders.text import open_lines, quoted
 
 log = logging.getLogger(__name__)
@@ -55,7 +49,9 @@ def read_mappings(path: AnyPath) -> Mappings:
             raise lines.error(
                 None, "this looks like your own table of traits. Give it after `--trait-colors`."
             )
-        for number, row in table_of(lines, TRAITS, _COLUMNS, "uri", "parent").records():
+        table = table_of(lines, TRAITS, _COLUMNS, "uri", "parent")
+        table.report({"uri": "the traits", "parent": "their colors"}, rest="the traits' names")
+        for number, row in table.records():
             traits = [lines.check_name(number, trait) for trait in trait_ids(row["uri"])]
             for trait, name in named_traits(traits, row.get("trait", "")).items():
                 mappings.names.setdefault(trait, lines.check_name(number, name))
@@ -63,7 +59,7 @@ def read_mappings(path: AnyPath) -> Mappings:
             for trait in traits if row["parent"] else ():
                 parents = mappings.parents.setdefault(trait, set())
                 if row["parent"].lower() not in NOT_REPORTED:
-                    parents.add(lines.check_name(number, row["parent"].strip()))
+                    parents.add(lines.check_name(number, row["parent"]))
         if not mappings.parents:
             raise lines.error(None, "no trait has a parent term. Download the file again.")
     return mappings
@@ -78,21 +74,23 @@ class OwnColors:
         self._unused: dict[str, str] = {}
         with open_lines(path) as lines:
             identify(lines)
-            data = [line for line in lines if not is_comment(line[1])]
-        delimiter = detect_delimiter(text for _, text in data[:200])
-        rows = [(number, trimmed(cells)) for number, cells in read_rows(data, delimiter)]
-        header = next((at for at, (_, cells) in enumerate(rows[:10]) if _is_header(cells)), None)
-        places, width = ((0, 1), 2) if header is None else (_places(rows[header][1]), len(rows[header][1]))
-        if header:
-            note_titles(lines, [(number, " ".join(cells)) for number, cells in rows[:header]])
-        for number, cells in rows[0 if header is None else header + 1 :]:
-            if not max(places) < len(cells) <= width or not all(cells[place] for place in places):
-                raise lines.error(
-                    number, f"{quoted(' '.join(cells))} is not a trait and a color. Part the two with a tab."
-                )
-            trait, color = (cells[place] for place in places)
-            self._colors[_key(trait)].append(lines.check_name(number, color.strip()))
-            self._unused[_key(trait)] = trait
+            table = read_table(
+                lines, lambda cells: len(cells) > 1 and find_column(cells, *_COLOR_HEADINGS) is not None
+            )
+            table.headings += [""] * (2 - table.width)
+            table.find({"color": _COLOR_HEADINGS, "trait": ("trait", "disease")})
+            color = table.columns.setdefault("color", int(table.columns.get("trait") != 1))
+            table.columns.setdefault("trait", int(color == 0))
+            table.needed = 1
+            table.report({"trait": "the traits", "color": "the colors"})
+            for number, row in table.records():
+                if not all(row.values()) or (table.width > 2 and not table.header_line):
+                    shown = quoted(" ".join(row.values()))
+                    raise lines.error(
+                        number, f"{shown} is not just a trait and a color. Part the two with a tab."
+                    )
+                self._colors[_key(row["trait"])].append(lines.check_name(number, row["color"]))
+                self._unused[_key(row["trait"])] = row["trait"]
         if not self._colors:
             raise lines.error(None, "the table has no rows. Write a trait and its color on each line.")
         self._lines = lines
@@ -112,16 +110,6 @@ class OwnColors:
             )
         if self._unused:
             log.warning("%s: no kept association has these traits: %s.", self.path, unused)
-
-
-def _is_header(cells: list[str]) -> bool:
-    return len(cells) > 1 and find_column(cells, *_COLOR_HEADINGS) is not None
-
-
-def _places(headings: list[str]) -> tuple[int, int]:
-    """The columns of the traits and of the colors. The former is by default the first other one."""
-    color, trait = find_column(headings, *_COLOR_HEADINGS) or 0, find_column(headings, "trait", "disease")
-    return int(color == 0) if trait is None else trait, color
 
 
 def _key(trait: str) -> str:

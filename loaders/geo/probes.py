@@ -4,9 +4,10 @@ import re
 from collections.abc import Sequence
 from enum import Enum
 
-from chromabet.colored.spellings import NO_VALUE
+from chromabet.colored.spellings import genes_in
 from chromabet.loaders.numbers import plain_id
-from chromabet.loaders.tables import is_summary
+from chromabet.loaders.paths import Resolve
+from chromabet.loaders.tables.contents import SUMMARY, are_genes
 
 
 class Dropped(Enum):
@@ -21,15 +22,20 @@ class Dropped(Enum):
 
 Target = str | Dropped
 
-SYMBOL_HEADINGS = ("gene symbol", "symbol", "gene symbols", "hgnc symbol", "external gene name", "ilmn gene")
+SYMBOL_HEADINGS = (
+    *(
+        "gene symbol",
+        "symbol",
+        "gene symbols",
+        "hgnc symbol",
+        "hugo symbol",
+        "external gene name",
+        "ilmn gene",
+    ),
+)
 
 _CONTROL = re.compile(r"(?i)AFFX-|ERCC-\d{5}$")
-_SUMMARY = re.compile(
-    r"(?i)__\w+|no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique"  # HTSeq
-    r"|N_(unmapped|multimapping|noFeature|ambiguous)|Unassigned_\w+"  # STAR, featureCounts
-)
 _PROBE = re.compile(r"(?i).+_[as]t|ILMN_\d+|A_\d+_P\d+|cg\d{8}|TC\w{2}\d+\.\w+\.\d")
-_ENSEMBL_GENE = re.compile(r"ENS[A-Z]*G\d{11}(\.\d+)?")
 _HOUSEKEEPING = {"ACTB", "B2M", "GAPDH", "GUSB", "HPRT1", "PGK1", "RPLP0", "TBP"}
 _SEQUENCE = re.compile(r"([A-Z]\d{5}|[A-Z]{2}\d{6}|[NX][MR]_\d+)(\.\d+)?")
 
@@ -38,13 +44,12 @@ def target_of(probe: str, cell: str) -> Target:
     """The gene in the cell that annotates `probe`. A row that is named by its gene is its own annotation."""
     if _CONTROL.match(probe) or cell.lower() == "--control":
         return Dropped.CONTROL
-    if _SUMMARY.fullmatch(probe) or is_summary(probe):
+    if SUMMARY.fullmatch(probe):
         return Dropped.SUMMARY
     if " // " in cell:  # Affymetrix lists transcripts, each as `accession // symbol // title // ...`.
-        names = [part.split(" // ")[1] for part in cell.split("///") if " // " in part]
-    else:  # In a row's id, a bar joins two names of one gene: `TP53|7157`.
-        names = re.split("///" if cell == probe else "///|[,;|]", cell)
-    genes = [name for name in {name.strip() for name in names} if name.lower() not in NO_VALUE]
+        cell = "///".join(part.split(" // ")[1] for part in cell.split("///") if " // " in part)
+    # A GDS file gives a probe of no gene its own id for a name.
+    genes = [] if _PROBE.fullmatch(cell) else genes_in(cell)
     if len(genes) == 1:
         # pandas writes a column of Entrez ids as 7157.0 once one of them is missing.
         return plain_id(genes[0])
@@ -57,13 +62,11 @@ def is_sequence(name: str) -> bool:
 
 
 def look_like_probes(ids: Sequence[str]) -> bool:
-    return _mostly(_PROBE, ids)
+    return 2 * sum(bool(_PROBE.fullmatch(name)) for name in ids) > len(ids)
 
 
-def look_like_genes(ids: Sequence[str]) -> bool:
-    """Whether these are surely genes. Symbols have no pattern, so this looks for familiar ones."""
-    return _mostly(_ENSEMBL_GENE, ids) or len(_HOUSEKEEPING.intersection(map(str.upper, ids))) >= 2
-
-
-def _mostly(pattern: re.Pattern[str], ids: Sequence[str]) -> bool:
-    return 2 * sum(bool(pattern.fullmatch(name)) for name in ids) > len(ids)
+def look_like_genes(ids: Sequence[str], resolve: Resolve | None) -> bool:
+    """Whether these are surely genes. Symbols have no pattern, so without ids this looks for familiar ones."""
+    return len(_HOUSEKEEPING.intersection(map(str.upper, ids))) >= 2 or are_genes(
+        ids[:: len(ids) // 200 + 1], resolve
+    )

@@ -3,6 +3,7 @@
 import logging
 import re
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 
 from chromabet.colored.coexpression.measurements import Measurements
@@ -19,14 +20,18 @@ from chromabet.loaders.geo.probes import (
 )
 from chromabet.loaders.geo.studies import Study, read_study
 from chromabet.loaders.paths import AnyPath
-from chromabet.loaders.tables import find_column
+from chromabet.loaders.tables.headings import find_column
 from chromabet.loaders.text import Lines, open_lines, quoted
 
 log = logging.getLogger(__name__)
 
 
 def read_expression(
-    path: AnyPath, *, platform: AnyPath | None = None, annotations: AnyPath | None = None
+    path: AnyPath,
+    *,
+    platform: AnyPath | None = None,
+    annotations: AnyPath | None = None,
+    columns: Sequence[str] | None = None,
 ) -> tuple[Measurements, Tally]:
     """Read a series matrix, a GDS or family SOFT file, or a plain table of genes by samples.
 
@@ -37,6 +42,8 @@ def read_expression(
         several platforms it also picks the samples, and there an accession such as `GPL96` will do.
     annotations
         A series matrix or family SOFT file that describes the columns of a plain table.
+    columns
+        The column of the genes, and perhaps those of the samples.
 
     Returns
     -------
@@ -49,20 +56,25 @@ def read_expression(
         else:
             platforms = read_platforms(platform)
     with open_lines(path) as lines:
-        study = read_study(lines, {accession, *(each.accession for each in platforms)} - {""})
+        study = read_study(lines, {accession, *(each.accession for each in platforms)} - {""}, columns)
     if accession and study.accession not in ("", accession):
         raise lines.error(
             None, f"the samples were measured on {study.accession}, not {accession}. Correct --platform."
         )
 
-    if accession and not study.accession and not _rows_are_probes(study):
+    matrix = study.matrix
+    if find_column([matrix.id_heading], *PROBE_HEADINGS) is None:
+        of_probes = look_like_probes(matrix.ids)
+    else:
+        of_probes = look_like_probes(matrix.ids) or not look_like_genes(matrix.ids, lines.source.resolve)
+    if accession and not study.accession and not of_probes:
         log.warning("%s: the rows are genes already, so --platform %s has no effect.", lines.path, accession)
 
-    matrix = study.matrix
-    of_probes = bool(platforms) or _rows_are_probes(study)
+    of_probes |= bool(platforms)
     targets = _targets(lines, study, platforms or study.platforms, accession, of_probes)
     kept = {row: target for row, target in enumerate(targets) if isinstance(target, str)}
-    tally = Tally(len(targets), Counter(target.value for target in targets if isinstance(target, Dropped)))
+    dropped = Counter[str](target.value for target in targets if isinstance(target, Dropped))
+    tally = Tally(len(targets) + matrix.skipped.total(), dropped + matrix.skipped)
     genes = list(kept.values())
     _check_genes(lines, genes, tally)
 
@@ -74,13 +86,6 @@ def read_expression(
     return Measurements(probes, genes, matrix.samples, known, matrix.values[list(kept)], of_probes), tally
 
 
-def _rows_are_probes(study: Study) -> bool:
-    matrix = study.matrix
-    if find_column([matrix.id_heading], *PROBE_HEADINGS) is not None:
-        return not look_like_genes(matrix.ids)
-    return look_like_probes(matrix.ids)
-
-
 def _targets(
     lines: Lines, study: Study, platforms: list[Platform], accession: str, of_probes: bool
 ) -> list[Target]:
@@ -88,21 +93,23 @@ def _targets(
     ids, names = study.matrix.ids, study.matrix.names
     if platforms:
         return map_probes(lines, ids, platforms, study.accession)
-    if names is None and of_probes:
+    if of_probes and all(each is ids for each in names):
         raise lines.error(
             None,
             f"the rows are probes, like {quoted(ids[0])}, and nothing here says which genes they measure. "
             + how_to_fetch(study.accession or accession)
             + " If they are genes after all, head their column 'gene'." * (not look_like_probes(ids)),
         )
-    targets = [target_of(row_id, name) for row_id, name in zip(ids, names or ids, strict=True)]
-    if of_probes:
-        return targets
+    targets: list[Target] = [Dropped.NO_GENE] * len(ids)
     # A gene with no symbol still has its id.
-    return [
-        target_of(row_id, row_id) if target is Dropped.NO_GENE else target
-        for row_id, target in zip(ids, targets, strict=True)
-    ]
+    for cells in (
+        [each for each in names if each is not ids][:1] if of_probes else [*names[:1], ids, *names[1:]]
+    ):
+        targets = [
+            target_of(row_id, cell) if target is Dropped.NO_GENE else target
+            for row_id, cell, target in zip(ids, cells, targets, strict=True)
+        ]
+    return targets
 
 
 def _check_genes(lines: Lines, genes: list[str], tally: Tally) -> None:

@@ -2,9 +2,8 @@
 
 import logging
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import chain, islice
 
 import numpy as np
 
@@ -17,10 +16,12 @@ from chromabet.loaders.geo.annotations import annotations_of, dataset_annotation
 from chromabet.loaders.geo.matrix import Matrix, bare_table, read_matrix
 from chromabet.loaders.geo.platforms import Platform, read_platform
 from chromabet.loaders.geo.probes import is_sequence
-from chromabet.loaders.geo.soft import Entity, Rows, read_series_matrix, read_soft
-from chromabet.loaders.geo.values import MAX_ROWS, ROWS_AHEAD, ValueReader, check_size
+from chromabet.loaders.geo.soft import Entity, read_series_matrix, read_soft
+from chromabet.loaders.geo.values import ValueReader, check_size
+from chromabet.loaders.graphs.edges import Positions
 from chromabet.loaders.numbers import is_number
-from chromabet.loaders.tables import find_column, head_rows
+from chromabet.loaders.tables.cells import head_rows
+from chromabet.loaders.tables.table import Table
 from chromabet.loaders.text import Lines, quoted
 
 log = logging.getLogger(__name__)
@@ -36,14 +37,14 @@ class Study:
     """That platform's table, if the file holds it."""
 
 
-def read_study(lines: Lines, wanted: Collection[str]) -> Study:
+def read_study(lines: Lines, wanted: Collection[str], columns: Sequence[str] | None) -> Study:
     """The study in any file. Where it spans several platforms, `wanted` must hold the accession of one."""
     kind = _kind(lines)
     if kind is kinds.SOFT:
-        return _from_soft(lines, wanted)
+        return _from_soft(lines, wanted, columns)
     if kind is kinds.SERIES_MATRIX:
-        return _from_series_matrix(lines)
-    matrix = read_matrix(lines, bare_table(lines))
+        return _from_series_matrix(lines, columns)
+    matrix = read_matrix(bare_table(lines, columns), columns)
     if matrix is None:
         raise lines.error(None, "there are no rows of expression values. Check that this is the right file.")
     return Study(matrix, [{} for _ in matrix.samples])
@@ -51,17 +52,21 @@ def read_study(lines: Lines, wanted: Collection[str]) -> Study:
 
 def _kind(lines: Lines) -> kinds.Kind | None:
     """A table whose genes are described has the headings of a table of ids, but holds mostly numbers."""
-    if lines.format is None and kinds.looks_like(lines) in (kinds.HGNC, kinds.GENE_INFO, kinds.BIOMART):
-        _, rows = head_rows(lines)
+    if lines.source.format is None and kinds.looks_like(lines) in (
+        kinds.HGNC,
+        kinds.GENE_INFO,
+        kinds.BIOMART,
+    ):
+        rows = head_rows(lines)
         cells = [cell for _, row in rows[1:] for cell in row if cell]
         if sum(map(is_number, cells)) > max(len(cells) / 2, (MIN_SAMPLES - 1) * len(rows[1:])):
             return kinds.TABLE
     return kinds.identify(lines, kinds.SERIES_MATRIX, kinds.SOFT, kinds.TABLE)
 
 
-def _from_series_matrix(lines: Lines) -> Study:
-    series, samples, rows = read_series_matrix(lines)
-    matrix = read_matrix(lines, rows)
+def _from_series_matrix(lines: Lines, columns: Sequence[str] | None) -> Study:
+    series, samples, table = read_series_matrix(lines)
+    matrix = read_matrix(table, columns)
     if matrix is None:
         raise _no_values(lines, series, samples)
     if any(text.strip('\t,;" ') for _, text in lines):
@@ -75,24 +80,26 @@ def _from_series_matrix(lines: Lines) -> Study:
     )
 
 
-def _from_soft(lines: Lines, wanted: Collection[str]) -> Study:
+def _from_soft(lines: Lines, wanted: Collection[str], columns: Sequence[str] | None) -> Study:
     entities: list[Entity] = []
     platforms: list[Platform] = []
     tables: dict[str, _SampleTables] = {}
-    for entity, rows in read_soft(lines):
+    for entity, table in read_soft(lines):
         entities.append(entity)
-        if rows is None:
+        if table is None:
             continue
         if entity.kind == "dataset":
-            return _from_dataset(lines, entities, rows)
+            return _from_dataset(lines, entities, read_matrix(table, columns))
         if entity.kind == "sample":
             accession = entity.first("platform_id").upper()
             has_rival = any(other.samples for key, other in tables.items() if key != accession)
-            table = tables.setdefault(accession, _SampleTables(lines))
-            table.add(entity, rows, only_count=has_rival and accession not in wanted)
-        elif platform := read_platform(lines, entity, rows):
+            joined = tables.setdefault(accession, _SampleTables(lines))
+            joined.add(entity, table, only_count=has_rival and accession not in wanted)
+        elif platform := read_platform(entity, table):
             platforms.append(platform)
 
+    if columns:
+        raise lines.error(None, "a family file has a table for each sample. Give --samples, not --columns.")
     samples = [entity for entity in entities if entity.kind == "sample"]
     if not samples:
         raise lines.error(
@@ -119,16 +126,15 @@ def _from_soft(lines: Lines, wanted: Collection[str]) -> Study:
     )
 
 
-def _from_dataset(lines: Lines, entities: list[Entity], rows: Rows) -> Study:
+def _from_dataset(lines: Lines, entities: list[Entity], matrix: Matrix | None) -> Study:
     # A GDS file opens its data set twice: to describe it, and again after the subsets, for the table.
     dataset = Entity(
         "dataset", fields=[pair for each in entities if each.kind == "dataset" for pair in each.fields]
     )
-    matrix = read_matrix(lines, rows)
     if matrix is None:
         raise lines.error(None, "the data set's table is empty. Download the file again.")
-    if matrix.names:
-        matrix = replace(matrix, names=["" if is_sequence(name) else name for name in matrix.names])
+    if matrix.names[0] is not matrix.ids:
+        matrix = replace(matrix, names=[["" if is_sequence(name) else name for name in matrix.names[0]]])
     subsets = (entity for entity in entities if entity.kind == "subset")
     return Study(matrix, dataset_annotations(matrix.samples, dataset, subsets), dataset.first("platform"))
 
@@ -174,54 +180,49 @@ class _SampleTables:
     def __init__(self, lines: Lines) -> None:
         self.lines = lines
         self.samples: dict[str, Entity] = {}
-        self.positions: dict[str, int] = {}
+        self.positions = Positions()
+        self.first: Table | None = None
         self.columns: list[Floats] = []
         """Each as long as `positions` was when it was read."""
 
-    def add(self, sample: Entity, rows: Rows, *, only_count: bool) -> None:
+    def add(self, sample: Entity, table: Table, *, only_count: bool) -> None:
         """The values of a platform that cannot be chosen are not worth reading."""
-        header_line, headings = next(rows, (0, []))
-        ahead = list(islice(rows, ROWS_AHEAD))
-        if not ahead:
+        if not table.sample:
             return
-        id_column, value_column = find_column(headings, "id ref"), find_column(headings, "value")
-        if id_column is None or value_column is None:
-            raise self.lines.error(
-                header_line, "a sample's table needs ID_REF and VALUE. Download the file again."
+        lines, table.needed = self.lines, 1
+        table.find({"probe": ["id ref"], "value": ["value"]})
+        if len(table.columns) < 2:
+            raise lines.error(
+                table.header_line, "a sample's table needs ID_REF and VALUE. Download the file again."
             )
-        if self.lines.check_name(header_line, sample.accession) in self.samples:
-            raise self.lines.error(
-                header_line, f"{sample.accession} has a second table here. Delete one of them."
+        if lines.check_name(table.header_line, sample.accession) in self.samples:
+            raise lines.error(
+                table.header_line, f"{sample.accession} has a second table here. Delete one of them."
             )
         self.samples[sample.accession] = sample
+        self.first = self.first or table
         if only_count:
             return
-        reader = ValueReader(self.lines, (_cell(cells, value_column) for _, cells in ahead))
-        found: dict[int, str] = {}
-        numbers = []
-        for number, cells in chain(ahead, rows):
-            probe = _cell(cells, id_column)
-            position = self.positions.setdefault(probe, len(self.positions))
-            if position in found:
-                raise self.lines.error(
-                    number, f"{quoted(probe)} is in this table twice. Delete one of its rows."
-                )
-            found[position] = _cell(cells, value_column)
-            numbers.append(number)
-            if position >= MAX_ROWS:
-                break
-        check_size(self.lines, numbers[-1], len(self.positions), len(self.columns) + 1)
+        reader = ValueReader(lines, table.column(table.columns["value"]))
+        found: dict[int, float] = {}
+        for numbers, cells in table.batches():
+            values = reader.values(numbers, cells["value"])
+            for number, probe, value in zip(numbers, cells["probe"], values, strict=True):
+                if (position := self.positions[probe]) in found:
+                    raise lines.error(
+                        number, f"{quoted(probe)} is in this table twice. Delete one of its rows."
+                    )
+                found[position] = value
+            check_size(lines, table.header_line, len(self.positions), len(self.columns) + 1)
         column = np.full(len(self.positions), np.nan)
-        column[list(found)] = reader.values(numbers, list(found.values()))
+        column[list(found)] = list(found.values())
         self.columns.append(column)
 
     def matrix(self) -> Matrix:
+        if self.first:
+            self.first.report({"probe": "the probes", "value": "the values, in each sample's table"})
         values = np.full((len(self.positions), len(self.columns)), np.nan)
         for position, column in enumerate(self.columns):
             values[: len(column), position] = column
-        return Matrix("ID_REF", list(self.positions), None, list(self.samples), values)
-
-
-def _cell(cells: list[str], column: int) -> str:
-    """GEO leaves off the empty cells at the end of a row."""
-    return cells[column] if column < len(cells) else ""
+        ids = list(self.positions)
+        return Matrix("ID_REF", ids, [ids], list(self.samples), values)

@@ -12,13 +12,6 @@ MAX_VALUES = 100_000_000
 """800 MB of floats: 20,000 genes in 5,000 samples."""
 MAX_MAGNITUDE = 1e100
 """Past this, sums of squares can overflow."""
-ROWS_AHEAD = 200
-"""How many rows are looked at to tell what a table's columns hold."""
-
-
-def is_value(cell: str) -> bool:
-    """Whether a cell looks like a number or a missing one."""
-    return cell.lower() in NO_VALUE or is_number(cell)
 
 
 def check_size(lines: Lines, number: int, rows: int, samples: int) -> None:

@@ -13,7 +13,8 @@ from chromabet.engine.arrays import Indices
 from chromabet.engine.errors import InputError
 from chromabet.engine.phrases import abridged
 from chromabet.loaders.graphs.edges import COLOR_NAMES, Edges, Meaning, to_distances, weight_name
-from chromabet.loaders.tables import find_column, heading_key
+from chromabet.loaders.tables.headings import find_column, heading_key
+from chromabet.loaders.tables.table import Table
 from chromabet.loaders.text import Line, Lines, quoted
 
 log = logging.getLogger(__name__)
@@ -32,6 +33,11 @@ class ColorNames(NamedTuple):
 
 
 ANY_COLORS = ColorNames()
+COLOR_ROLES = {
+    "color": "the edge colors",
+    "source color": "the node colors",
+    "target color": "the node colors",
+}
 
 
 class MixedEdge(NamedTuple):
@@ -87,28 +93,30 @@ class Attributed:
         if meaning and key:
             numbers, cells = zip(*(given.get(key, (number, "")) for number, given in self.edges), strict=True)
             distances = to_distances(self.lines, numbers, cells, meaning)
+        names, naming = self._names()
+        weights = f", and the edges' {quoted(key)} as their {meaning}s" if meaning and key else ""
+        log.info("%s: took the nodes' %s as their names%s.", self.lines.path, quoted(naming), weights)
         return Edges(
-            *(self._names(), both[0::2], both[1::2], distances, key is not None, self.directed),
+            *(names, both[0::2], both[1::2], distances, key is not None, self.directed),
             self._colors("node", list(self.nodes.values()), wanted.nodes, ()),
             self._colors("edge", of_edges, wanted.edges, self.edge_color_names),
         )
 
-    def _names(self) -> list[str]:
-        """Each node's label, else its id. Where that leaves two nodes one name, all go by their ids."""
+    def _names(self) -> tuple[list[str], str]:
+        """Each node's label, else its id, and what the labels are called. If two share a name, all go by ids."""
+        keys = [
+            key for key in self.label_names if any(key in attributes for attributes in self.nodes.values())
+        ]
         names = []
         for node, attributes in self.nodes.items():
-            number, label = next((attributes[key] for key in self.label_names if key in attributes), (0, ""))
+            number, label = next((attributes[key] for key in keys if key in attributes), (0, ""))
             names.append(self.lines.check_name(number, label.replace("\n", " ") or node))
         for name, count in Counter(names).most_common(1):
             if count > 1:
-                log.warning(
-                    "%s: %d nodes are called %s, so all go by their ids.",
-                    self.lines.path,
-                    count,
-                    quoted(name),
-                )
-                return list(self.nodes)
-        return names
+                message = "%s: %d nodes are called %s, so all go by their ids."
+                log.warning(message, self.lines.path, count, quoted(name))
+                return list(self.nodes), "id"
+        return names, next(iter(keys), "id")
 
     def _colors(
         self, noun: str, items: list[Attributes], wanted: str | None, usual: Sequence[str]
@@ -127,29 +135,27 @@ class Attributed:
 class ColorColumns:
     """Gathers an edge list's `color` column, and its `source_color` and `target_color` columns."""
 
-    def __init__(self, lines: Lines, headings: list[str], wanted: ColorNames) -> None:
-        self.lines, self.width, self.wanted = lines, len(headings), wanted
-        self.edge_column = find_column(headings, *(COLOR_NAMES if wanted.edges is None else [wanted.edges]))
+    def __init__(self, table: Table, wanted: ColorNames) -> None:
+        self.lines, self.wanted = table.lines, wanted
         names = COLOR_NAMES if wanted.nodes is None else [wanted.nodes]
-        self.end_columns = [
-            find_column(
-                headings, *(each for name in names for each in (end + name, name + end, name + digit))
-            )
+        spellings = {"color": list(COLOR_NAMES if wanted.edges is None else [wanted.edges])} | {
+            f"{end} color": [each for name in names for each in (end + name, name + end, name + digit)]
             for end, digit in (("source", "1"), ("target", "2"))
-        ]
-        if wanted.edges is not None and self.edge_column is None:
-            raise _no_such(lines, "column", wanted.edges, headings)
-        if wanted.nodes is not None and self.end_columns == [None, None]:
-            raise _no_such(lines, "column", f"source_{wanted.nodes}", headings)
+        }
+        if "row" not in table.columns:
+            table.find(spellings)
+        if wanted.edges is not None and "color" not in table.columns:
+            raise _no_such(table.lines, "column", wanted.edges, table.headings)
+        if wanted.nodes is not None and not {"source color", "target color"} & set(table.columns):
+            raise _no_such(table.lines, "column", f"source_{wanted.nodes}", table.headings)
         self.edge_cells: list[str] = []
         self.node_cells: defaultdict[int, dict[str, None]] = defaultdict(dict)
 
-    def add(self, cells: list[str], ends: Indices) -> None:
-        if self.edge_column is not None:
-            self.edge_cells += cells[self.edge_column :: self.width]
-        for end, column in enumerate(self.end_columns):
-            if column is not None:
-                for node, cell in zip(ends[end::2].tolist(), cells[column :: self.width], strict=True):
+    def add(self, columns: dict[str, list[str]], ends: Indices) -> None:
+        self.edge_cells += columns.get("color", ())
+        for end, field in enumerate(("source color", "target color")):
+            if field in columns:
+                for node, cell in zip(ends[end::2].tolist(), columns[field], strict=True):
                     self.node_cells[node][cell] = None
 
     def of_edges(self) -> list[list[str]] | None:

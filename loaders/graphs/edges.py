@@ -8,6 +8,8 @@ import numpy as np
 
 from chromabet.colored.records import MAX_NAME_LENGTH
 from chromabet.engine.arrays import Floats, Indices
+from chromabet.engine.graph import pair_keys
+from chromabet.engine.memory import claim_memory
 from chromabet.loaders.numbers import decimal_mark, is_count, parse_number
 from chromabet.loaders.text import Lines, quoted
 
@@ -16,6 +18,8 @@ Meaning = Literal["distance", "strength"]
 
 MAX_DECLARED_NODES = 25_000_000
 """A header of a few bytes can ask for gigabytes. The largest DIMACS road network has 23.9 million nodes."""
+_BYTES_PER_NODE = 200
+"""Its name, its place in the graph and its score."""
 
 _WEIGHT_NAMES = ("weight", "weights", "distance", "dist", "length", "cost", "strength", "value", "score")
 COLOR_NAMES = ("color", "colors", "colour", "colours")
@@ -90,13 +94,27 @@ def _weight(lines: Lines, number: int, cell: str, mark: str | None) -> float:
         raise lines.error(number, f"the weight {quoted(cell)} {error}.") from None
 
 
-def check_declared_nodes(lines: Lines, number: int, n: int, limit: int = MAX_DECLARED_NODES) -> None:
+def check_declared_nodes(
+    lines: Lines, number: int, n: int, limit: int = MAX_DECLARED_NODES, bytes_each: int = _BYTES_PER_NODE
+) -> None:
     if n > limit:
         raise lines.error(
             number,
             f"{n:,} nodes are declared, past the limit of {limit:,}. "
             "Check this line, or use a part of the graph.",
         )
+    what = f"{lines.path}:{number}: the {n:,} nodes that are declared"
+    claim_memory(n * bytes_each, what, "Check this line, or use a part of the graph.")
+
+
+def one_way_arc(tails: Indices, heads: Indices, distances: Floats | None) -> int | None:
+    """The position of an arc that has no twin of the same length in the other direction, if there is one."""
+    forward, backward = pair_keys(tails, heads, directed=True), pair_keys(heads, tails, directed=True)
+    lengths = np.zeros(len(tails)) if distances is None else distances
+    there, back = np.lexsort((lengths, forward)), np.lexsort((lengths, backward))
+    for odd in np.flatnonzero((forward[there] != backward[back]) | (lengths[there] != lengths[back]))[:1]:
+        return int(there[odd] if forward[there[odd]] <= backward[back[odd]] else back[odd])
+    return None
 
 
 def numbered_names(n: int) -> list[str]:

@@ -1,6 +1,7 @@
 """A graph file of any format that we read becomes edges, and those a `Graph`."""
 
 import logging
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import get_args
 
@@ -21,8 +22,7 @@ from chromabet.loaders.graphs.formats.matrix_market import read_matrix_market
 from chromabet.loaders.graphs.formats.metis import is_metis, read_metis
 from chromabet.loaders.graphs.formats.pajek import read_pajek
 from chromabet.loaders.graphs.formats.sif import read_sif
-from chromabet.loaders.graphs.layout import SIGNATURE, find_layout
-from chromabet.loaders.numbers import is_count
+from chromabet.loaders.graphs.links import SIGNATURE
 from chromabet.loaders.paths import AnyPath
 from chromabet.loaders.text import Lines, open_lines
 
@@ -34,7 +34,8 @@ _WITH_ATTRIBUTES = {
     kinds.CX: read_cx,
     kinds.PAJEK: read_pajek,
 }
-_KINDS = (kinds.EDGE_LIST, kinds.METIS, kinds.DIMACS, kinds.MATRIX_MARKET, kinds.SIF, *_WITH_ATTRIBUTES)
+_NUMBERED = (kinds.METIS, kinds.DIMACS, kinds.MATRIX_MARKET)
+_KINDS = (kinds.EDGE_LIST, *_NUMBERED, kinds.SIF, *_WITH_ATTRIBUTES)
 _BY_SUFFIX = {".gml": kinds.GML, ".gr": kinds.DIMACS}
 
 
@@ -44,19 +45,24 @@ def read_edges(
     weights: Meaning | None = None,
     directed: bool | None = None,
     colors: ColorNames = ANY_COLORS,
+    columns: Sequence[str] | None = None,
 ) -> Edges:
     """Read the edges as the file lists them.
 
     Nodes are named by strings, in file order, and stay even if they have no edge. The file's weights
     are used only if `weights` says what they mean. `directed=None` follows the format's declaration.
+    `columns` names those of the two ends in a table, and perhaps of the weight.
     """
     if weights not in (None, *get_args(Meaning)):
         raise InputError(
             f"weights is {weights!r}. Say what the file's weights mean: 'distance' or 'strength'."
         )
     with open_lines(path) as lines:
-        kind = _kind(lines)
-        edges = _read(lines, kind, weights, directed, colors)
+        kind = _kind(lines, columns)
+        if kind is kinds.EDGE_LIST:
+            edges = read_edge_list(lines, columns, weights, colors)
+        else:
+            edges = _read(lines, kind, weights, directed, colors)
     if not edges.names:
         raise lines.error(None, "the graph has no nodes. Check the file.")
     if weights and not edges.has_weights:
@@ -71,7 +77,8 @@ def read_edges(
         log.info(
             "%s: no edge is marked as directed. To follow them one way, use `--graph FILE --directed`.", path
         )
-    _warn_of_floats(path, edges.names)
+    if kind not in _NUMBERED:
+        _warn_of_names(path, edges.names)
     return edges if directed is None else replace(edges, directed=directed)
 
 
@@ -87,19 +94,31 @@ def to_graph(path: AnyPath, edges: Edges) -> Graph:
     return graph
 
 
-def _warn_of_floats(path: AnyPath, names: list[str]) -> None:
-    """pandas saves a column of whole numbers as floats once it has had a gap."""
-    wholes = {name[:-2] for name in names if name.endswith(".0") and is_count(name[:-2])}
-    if wholes and (twice := [name for name in names if name in wholes]):
-        log.warning(
-            "%s: %s, like %s and %s.0, differ only by '.0' and are read as different nodes. "
-            "If they are not, save both columns as whole numbers.",
-            *(path, counted(2 * len(twice), "name"), twice[0], twice[0]),
-        )
+def _warn_of_names(path: AnyPath, names: list[str]) -> None:
+    """Of those that may be one node, or none. pandas saves whole numbers as floats once their column has had a gap."""
+    known = set(names)
+    twins = {"'.0'": [(name[:-2], name) for name in names if name.endswith(".0") and name[:-2] in known]}
+    if len(set(map(str.casefold, names))) < len(names):
+        firsts = {name.casefold(): name for name in reversed(names)}
+        twins["letter case"] = [(first, name) for name in names if (first := firsts[name.casefold()]) != name]
+    for difference, pairs in twins.items():
+        if pairs:
+            log.warning(
+                "%s: %s, like %s and %s, differ only by %s and are read as different nodes. "
+                "If they are not, spell them alike.",
+                *(path, counted(len(set().union(*pairs)), "name"), *pairs[0], difference),
+            )
+    for mark in sorted(known & {"NA", "N/A", "NaN", "nan", "NULL"}):
+        log.warning("%s: a node is called %s. If that marks a missing name, delete its rows.", path, mark)
 
 
-def _kind(lines: Lines) -> kinds.Kind:
-    if lines.format is None and lines.head[0][1].startswith(SIGNATURE):
+def _kind(lines: Lines, columns: Sequence[str] | None) -> kinds.Kind:
+    if columns:
+        kind = kinds.identify(lines, *_KINDS) if lines.source.format else kinds.looks_like(lines)
+        if kind in (*_NUMBERED, *_WITH_ATTRIBUTES):
+            raise lines.error(None, f"this is {kind.name}, which has no columns. Leave out --columns.")
+        return kinds.EDGE_LIST
+    if lines.source.format is None and lines.head[0][1].startswith(SIGNATURE):
         return kinds.EDGE_LIST
     kind = kinds.identify(lines, *_KINDS) or _BY_SUFFIX.get(lines.suffix)
     return kind or (kinds.METIS if is_metis(lines) else kinds.EDGE_LIST)
@@ -116,9 +135,4 @@ def _read(
         return read_metis(lines, weights, both_ways=bool(directed))
     if kind is kinds.MATRIX_MARKET:
         return read_matrix_market(lines, weights, both_ways=bool(directed))
-    if kind is kinds.SIF:
-        return read_sif(lines)
-    edges, tally = read_edge_list(lines, find_layout(lines, weights), weights, colors)
-    if comments := tally.skipped.total():
-        log.info("%s: skipped %s among the edges.", lines.path, counted(comments, "comment line"))
-    return edges
+    return read_sif(lines)

@@ -2,7 +2,6 @@
 
 import gzip
 import re
-import unicodedata
 from collections.abc import Iterator
 from contextlib import nullcontext
 from pathlib import Path
@@ -10,13 +9,14 @@ from pathlib import Path
 import numpy as np
 
 from chromabet.colored.records import MAX_NAME_LENGTH
+from chromabet.colored.spellings import visible
 from chromabet.engine.errors import InputError
 from chromabet.engine.files import check_replaceable, explaining_failure, replacing
 from chromabet.engine.graph import Graph, degrees, edge_list
 from chromabet.engine.progress import stage
-from chromabet.loaders.graphs.layout import SIGNATURE
+from chromabet.loaders.graphs.links import SIGNATURE
 from chromabet.loaders.paths import AnyPath
-from chromabet.loaders.tables import COMMENT_MARKS
+from chromabet.loaders.tables.cells import COMMENT_MARKS
 from chromabet.loaders.text import format_suffix, quoted
 
 _OTHER_FORMATS = (".csv", ".gml", ".graphml", ".graph", ".metis", ".gr", ".cedge", ".net", ".sif", ".xlsx")
@@ -32,7 +32,7 @@ def write_edge_list(graph: Graph, path: AnyPath) -> None:
     if format_suffix(path) in _OTHER_FORMATS or not path.name:
         raise InputError(f"{path}: the graph is written as a tab-separated list. Name it *.tsv or *.tsv.gz.")
     check_replaceable(path)
-    cells = [_cell(unicodedata.normalize("NFC", str(node))) for node in graph.nodes]
+    cells = [_cell(visible(str(node))) for node in graph.nodes]
     if len(set(cells)) < len(cells):
         raise InputError(
             "Two nodes have the same name as text, like 1 and '1'. Rename one to write the graph."

@@ -1,11 +1,13 @@
-"""Batches of rows become one network: filtered, counted, and with their evidence."""
+"""Batches of rows become one network: filtered, counted, and with their evidence.
+
+Every format is read into the same fields. Only `a` and `b`, the partners' names, are needed.
+"""
 
 import logging
 import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import compress
 
 import numpy as np
 
@@ -14,14 +16,26 @@ from chromabet.colored.spellings import NO_VALUE
 from chromabet.engine.arrays import Floats, Indices
 from chromabet.engine.phrases import abridged
 from chromabet.loaders.graphs.edges import Positions
+from chromabet.loaders.graphs.links import where, with_both_ends
 from chromabet.loaders.interactions.filters import NOT_PHYSICAL, OTHER_ORGANISM, Filters, taxon_in
-from chromabet.loaders.interactions.rows import Batch
 from chromabet.loaders.numbers import decimal_mark, parse_number, plain_id
+from chromabet.loaders.tables.table import Batch
 from chromabet.loaders.text import Lines, quoted
 
 log = logging.getLogger(__name__)
 
 _PUBMED_ID = re.compile(r"(?i)(?!doi)(?:[^:]*:)?([0-9]{1,9})")
+
+
+ROLES = {
+    "score": "the scores",
+    "type": "the kind of interaction",
+    **dict.fromkeys(("symbol_a", "symbol_b", "other_ids_a", "other_ids_b"), "their other names"),
+    **dict.fromkeys(("taxon_a", "taxon_b"), "the organisms"),
+    **dict.fromkeys(("molecule_a", "molecule_b"), "the kinds of molecule"),
+    **dict.fromkeys(("negative", "positive"), "whether the pair interacts"),
+    **dict.fromkeys(("sources", "pubmed"), "the evidence"),
+}
 
 
 def below(min_score: float) -> str:
@@ -87,7 +101,8 @@ class Collector:
             if reasons := {cell: reason for cell in set(cells) if (reason := test(cell))}:
                 self.tally.skipped.update(filter(None, map(reasons.get, cells)))
                 self._taxa.update(taxon_in(cell) for cell in cells if reasons.get(cell) == OTHER_ORGANISM)
-                batch = _where(batch, [cell not in reasons for cell in cells])
+                batch = where(batch, [cell not in reasons for cell in cells])
+        batch = with_both_ends(self.lines, batch, self.tally)
         if "score" in batch.columns and self._scores_fit:
             batch = self._scored(batch)
         columns = batch.columns
@@ -135,7 +150,7 @@ class Collector:
                 }
             )
             if not (passing := (scores >= least) & ~zero).all():
-                batch, scores = _where(batch, passing.tolist()), scores[passing]
+                batch, scores = where(batch, passing.tolist()), scores[passing]
         self._scores.append(scores)
         return batch
 
@@ -153,11 +168,6 @@ class Collector:
                 " Lower or leave out --min-score." if self.filters.min_score else " Leave out --weighted."
             )
         return f"no interaction is left ({self.tally}).{advice or ' Check the file.'}"
-
-
-def _where(batch: Batch, kept: list[bool]) -> Batch:
-    columns = {field: list(compress(cells, kept)) for field, cells in batch.columns.items()}
-    return Batch(list(compress(batch.numbers, kept)), columns)
 
 
 def parse_scores(cells: Sequence[str]) -> Floats:

@@ -1,21 +1,20 @@
-"""The tables of BioGRID, OmniPath and HIPPIE, and SIF."""
+"""The tables of BioGRID, OmniPath and HIPPIE, SIF, and any other table of interactions."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
 from chromabet.colored.spellings import NO_VALUE
 from chromabet.loaders import kinds
 from chromabet.loaders.graphs.formats.sif import sif_rows
-from chromabet.loaders.graphs.headers import end_columns
-from chromabet.loaders.graphs.layout import Layout
-from chromabet.loaders.interactions.collect import Collector
-from chromabet.loaders.interactions.rows import Batch, Field, batches, headed
+from chromabet.loaders.graphs.links import find_links, link_batches, report_links
+from chromabet.loaders.interactions.collect import ROLES, Collector
 from chromabet.loaders.numbers import plain_id
-from chromabet.loaders.tables import is_comment, note_titles, split_cells
-from chromabet.loaders.text import Lines
+from chromabet.loaders.tables.cells import split_cells
+from chromabet.loaders.tables.headings import end_columns
+from chromabet.loaders.tables.table import Batch, Table
 
-_BIOGRID: dict[Field, tuple[str, ...]] = {
+_BIOGRID: dict[str, tuple[str, ...]] = {
     "a": ("Entrez Gene Interactor A",),
     "b": ("Entrez Gene Interactor B",),
     "symbol_a": ("Official Symbol Interactor A",),
@@ -27,7 +26,7 @@ _BIOGRID: dict[Field, tuple[str, ...]] = {
     "pubmed": ("Publication Source", "Pubmed ID"),
 }
 """`Score` is left out: it is each study's own measure, on no common scale."""
-_OMNIPATH: dict[Field, tuple[str, ...]] = {
+_OMNIPATH: dict[str, tuple[str, ...]] = {
     "a": ("source",),
     "b": ("target",),
     "symbol_a": ("source_genesymbol",),
@@ -40,12 +39,50 @@ _OMNIPATH: dict[Field, tuple[str, ...]] = {
     "sources": ("sources",),
     "pubmed": ("references",),
 }
+_HIPPIE = {"a": ("entrez_A",), "b": ("entrez_B",), "score": ("score",), "sources": ("info",)}
+"""Since version 3."""
+_USUAL = {
+    "score": (
+        "confidence",
+        "score",
+        "confidence score",
+        "combined score",
+        "miscore",
+        "probability",
+        "weight",
+    ),
+    "type": ("interaction type", "experimental system type", "type", "network group", "interaction"),
+    "negative": ("negative", "is negative"),
+    "positive": ("interacts", "is interaction", "interaction", "label"),
+    "taxon_a": ("taxid a", "taxon a", "taxid 1", "taxon 1", "taxid interactor a", "taxid", "taxon"),
+    "taxon_b": ("taxid b", "taxon b", "taxid 2", "taxon 2", "taxid interactor b", "taxid", "taxon"),
+    "sources": ("sources", "source database", "database", "databases", "source", "interaction data source"),
+    "pubmed": ("pubmed", "pubmed id", "pubmed ids", "pmid", "pmids", "references", "interaction pubmed id"),
+}
 _SIF_BATCH = 10_000
 
 
+def read_any_table(collector: Collector, columns: Sequence[str] | None) -> Iterator[Batch]:
+    """`columns` names the two partners, and perhaps the score. Other fields are known by their headings."""
+    table = find_links(collector.lines, columns)
+    table.tally, weight = collector.tally, table.columns.pop("weight", None)
+    if columns and weight is not None:
+        table.columns["score"] = weight
+    elif weight is not None and not table.header_line and table.lines is collector.lines:
+        raise collector.lines.error(
+            table.first_line,
+            f"there are {table.width} columns. Name those of the two genes, and perhaps a score, like "
+            "`--columns 1,2,3`. For weights, use `chromabet load edges FILE`.",
+        )
+    if "row" not in table.columns:
+        table.find(_USUAL, among_others=True)
+    collector.scale_is_known = collector.filters.score_scale is not None
+    yield from link_batches(table)
+    report_links(table, ROLES)
+
+
 def read_biogrid(collector: Collector) -> Iterator[Batch]:
-    layout, places = headed(collector.lines, kinds.BIOGRID, _BIOGRID, "type", "taxon_a", "taxon_b")
-    for batch in batches(collector.lines, layout, places, collector.tally):
+    for batch in headed(collector, kinds.BIOGRID, _BIOGRID, "type", "taxon_a", "taxon_b").batches():
         for end in "ab":
             names = batch.columns[end] = list(map(_entrez_id, batch.columns[end]))
             # A few genes have no Entrez id.
@@ -55,8 +92,7 @@ def read_biogrid(collector: Collector) -> Iterator[Batch]:
 
 
 def read_omnipath(collector: Collector) -> Iterator[Batch]:
-    layout, places = headed(collector.lines, kinds.OMNIPATH, _OMNIPATH)
-    for batch in batches(collector.lines, layout, places, collector.tally):
+    for batch in headed(collector, kinds.OMNIPATH, _OMNIPATH).batches():
         for end in "ab":
             complexes = ["complex" * name.upper().startswith("COMPLEX:") for name in batch.columns[end]]
             batch.columns.setdefault(f"molecule_{end}", complexes)
@@ -65,12 +101,12 @@ def read_omnipath(collector: Collector) -> Iterator[Batch]:
 
 def read_hippie(collector: Collector) -> Iterator[Batch]:
     """Entry name and Entrez id of each partner, the score, then `experiments:...;pmids:...;sources:...`."""
-    layout = without_header(
-        collector.lines, kinds.HIPPIE, kinds.HIPPIE_ROW, "an entry name and id twice, then a score", 6
-    )
-    for batch in batches(
-        collector.lines, layout, {"a": 1, "b": 3, "score": 4, "sources": 5}, collector.tally
-    ):
+    if kinds.HAS_HIPPIE_HEADER(collector.lines):
+        table = headed(collector, kinds.HIPPIE, _HIPPIE, "score")
+    else:
+        places, needs = {"a": 1, "b": 3, "score": 4, "sources": 5}, "an entry name and id twice, then a score"
+        table = by_position(collector, kinds.HIPPIE, kinds.HIPPIE_ROW, needs, places, 6)
+    for batch in table.batches():
         batch.columns.update({end: list(map(_entrez_id, batch.columns[end])) for end in "ab"})
         evidence = batch.columns["sources"]
         batch.columns["pubmed"] = [_part(cell, "pmids") for cell in evidence]
@@ -80,7 +116,7 @@ def read_hippie(collector: Collector) -> Iterator[Batch]:
 
 def read_sif(collector: Collector) -> Iterator[Batch]:
     def pairs() -> Iterator[tuple[int, str, str, str]]:
-        for number, (source, *rest) in sif_rows(collector.lines):
+        for number, (source, *rest) in sif_rows(collector.lines, collector.tally):
             collector.tally.skipped["a lone name"] += not rest
             yield from ((number, source, rest[0], target) for target in rest[1:])
 
@@ -90,8 +126,27 @@ def read_sif(collector: Collector) -> Iterator[Batch]:
         yield Batch(numbers, {"a": sources, "type": relations, "b": targets})
 
 
-def without_header(lines: Lines, kind: kinds.Kind, row: tuple[str, ...], needs: str, width: int) -> Layout:
-    """The layout of a format that knows its columns by position. A header, if any, is passed over."""
+def headed(
+    collector: Collector, kind: kinds.Kind, wanted: Mapping[str, tuple[str, ...]], *required: str
+) -> Table:
+    """The table whose header has the partners and the `required` fields, which every row must reach."""
+    table = kinds.table_of(collector.lines, kind, wanted, "a", "b", *required)
+    table.needed = 1 + max(table.columns[field] for field in ("a", "b", *required))
+    table.tally, table.has_comments = collector.tally, True
+    report_links(table, ROLES)
+    return table
+
+
+def by_position(
+    collector: Collector,
+    kind: kinds.Kind,
+    row: tuple[str, ...],
+    needs: str,
+    places: dict[str, int],
+    width: int,
+) -> Table:
+    """The table of a format that knows its columns by position. A header, if any, is passed over."""
+    lines = collector.lines
     found = kinds.find_row(lines, *row)
     if found is None:
         raise kinds.not_a(lines, kind, f"on each line {needs}")
@@ -99,12 +154,16 @@ def without_header(lines: Lines, kind: kinds.Kind, row: tuple[str, ...], needs: 
     # The first rows may lack, or misspell, a cell by which the format is known.
     while number > 1 and _is_row(split_cells(lines.head[number - 2][1], delimiter), row):
         number -= 1
-    above = [line for line in lines.head[: number - 1] if line[1].strip("\t;, ") and not is_comment(line[1])]
-    headings = split_cells(above[-1][1], delimiter) if above else []
-    is_header = len(headings) >= len(row) and end_columns(headings[:4]) is not None
-    if titles := above[: -1 if is_header else None]:
-        note_titles(lines, titles)
-    return Layout(delimiter, number, max(len(cells), width), last_needed=len(row) - 1)
+    table = Table(
+        lines, delimiter, [""] * max(len(cells), width), number, needed=len(row), tally=collector.tally
+    )
+    if number > 1 and end_columns(split_cells(lines.head[number - 2][1], delimiter)[:4]):
+        table.header_line = number - 1
+    table.columns = places
+    report_links(
+        table, {field: role for field, role in ROLES.items() if places.get(field, 0) < len(cells)}, ""
+    )
+    return table
 
 
 def _is_row(cells: list[str], patterns: tuple[str, ...]) -> bool:

@@ -8,7 +8,6 @@ from numbers import Real
 
 from chromabet.colored.records import HUMAN
 from chromabet.engine.errors import InputError
-from chromabet.loaders.interactions.rows import Field
 from chromabet.loaders.numbers import plain_id
 
 Test = Callable[[str], str]
@@ -19,7 +18,8 @@ _NEGATIVE = "shown not to interact"
 _NOT_PHYSICAL = re.compile(
     r"(?i)genetic|suppress|synthetic|epistat|epistasis|phenotypic|co-?locali[sz]ation|co-?expr|predicted"
     r"|functional association|transcriptional|mirna|lncrna|small.molecule"
-    r"|MI:(0208|0403|079[4-9]|080[0-2]|093[0-7]|1110|2286|2402)"
+    r"|dosage|multigenic|phenotype result|shared protein domains|^pathway$"
+    r"|MI:(0208|0403|079[4-9]|080[0-2]|093[0-7]|1110|2286|236[689]|23[7-9]\d|240[0-2])"
     # The relations of SIF, from Cytoscape and from Pathway Commons.
     r"|^(pd|pr|rc|cr|gl|gi|pm|mp)$|controls-(expression|production)|-of-chemical|catalysis-precedes|neighbor-of"
     r"|chemical-affects|consumption-controlled|reacts-with|used-to-produce"
@@ -51,22 +51,20 @@ class Filters:
     def needs_scores(self) -> bool:
         return self.min_score is not None or self.weighted
 
-    def tests(self) -> dict[Field, Test]:
+    def tests(self) -> dict[str, Test]:
         """By the field that each looks at, in the order in which they apply."""
         taxon = str(self.taxon or HUMAN)
 
         def organism(cell: str) -> str:
             return "" if taxon_in(cell) == taxon else OTHER_ORGANISM if taxon_in(cell) else "no organism"
 
-        tests: dict[Field, Test] = {
+        tests: dict[str, Test] = {
             "negative": lambda cell: _NEGATIVE * (cell.lower() in _YES),
             "positive": lambda cell: _NEGATIVE * (cell.lower() in _NO),
             "molecule_a": _molecule,
             "molecule_b": _molecule,
             "taxon_a": organism,
             "taxon_b": organism,
-            "a": _named,
-            "b": _named,
         }
         return tests if self.all_types else tests | {"type": _physical}
 
@@ -76,10 +74,6 @@ def taxon_in(cell: str) -> str:
     """The number in `9606`, `9606.0` or `taxid:9606(human)`. Negative ones, like in vitro's, are no organism."""
     found = re.match(r"(?i)(?:taxid:)?([0-9]+)", plain_id(cell))
     return found[1] if found else ""
-
-
-def _named(cell: str) -> str:
-    return "a partner has no id" if cell in ("", "-") else ""
 
 
 def _molecule(cell: str) -> str:

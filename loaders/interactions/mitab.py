@@ -7,24 +7,25 @@ from typing import NamedTuple
 
 from chromabet.loaders import kinds
 from chromabet.loaders.interactions.collect import Collector
-from chromabet.loaders.interactions.databases import without_header
-from chromabet.loaders.interactions.rows import Batch, Field, batches
+from chromabet.loaders.interactions.databases import by_position
+from chromabet.loaders.tables.table import Batch
 
 _WIDTH = 46
 """The columns of version 2.8. Earlier versions lack the last ones."""
-_PLACES: dict[Field, int] = {
+_PLACES = {
     "a": 0, "b": 1, "pubmed": 8, "taxon_a": 9, "taxon_b": 10, "type": 11, "sources": 12, "score": 14,
     "molecule_a": 20, "molecule_b": 21, "negative": 35,
     "other_ids_a": 2, "other_ids_b": 3, "symbol_a": 4, "symbol_b": 5,
 }  # fmt: skip
 _QUOTED = r'"(?:\\.|[^"\\])*+"'
 _ITEM = re.compile(rf'({_QUOTED}|[^|:"]*+):({_QUOTED}|[^|(]*+)(?:\(((?:{_QUOTED}|[^|])*)\))?(?:\||$)')
-_GENE_DATABASES = {"uniprotkb", "uniprot", "entrez gene/locuslink", "entrezgene/locuslink", "ensembl", "hgnc"}
+_GENE_DATABASES = ("uniprot", "entrez", "ensembl", "hgnc")
+"""How their names begin."""
 _NOT_PROTEINS = {"chebi", "pubchem", "chembl", "chembl compound", "complex portal", "rnacentral"}
 _ACCESSION = re.compile(
     r"(?i)\d+|ENS[A-Z]*\d{11}(\.\d+)?|[A-Z]\d[A-Z\d]{3}\d([A-Z][A-Z\d]{2}\d)?(-\w+)?|HGNC:\d+"
 )
-_SCORES = ("intact-miscore", "miscore", "mentha-score")
+_SCORES = ("intact-miscore", "miscore", "mentha-score", "hippie")
 """Those that run from 0 to 1. Authors' own scores have no common scale."""
 
 
@@ -35,10 +36,8 @@ class _Item(NamedTuple):
 
 
 def read_mitab(collector: Collector) -> Iterator[Batch]:
-    layout = without_header(
-        collector.lines, kinds.MITAB, kinds.MITAB_ROW, "ids like uniprotkb:P04637", _WIDTH
-    )
-    for batch in batches(collector.lines, layout, _PLACES, collector.tally):
+    table = by_position(collector, kinds.MITAB, kinds.MITAB_ROW, "ids like uniprotkb:P04637", _PLACES, _WIDTH)
+    for batch in table.batches():
         columns = batch.columns
         for end in "ab":
             other_ids, symbol, molecule = f"other_ids_{end}", f"symbol_{end}", f"molecule_{end}"
@@ -62,12 +61,12 @@ def _items(cell: str) -> list[_Item]:
 def _partner(ids: str, other_ids: str, aliases: str, molecule: str) -> tuple[str, str, str]:
     """The name to go by, the gene's symbol, and the kind of molecule."""
     own, others = _items(ids), _items(other_ids)
-    of_genes = [item for item in own + others if item.database in _GENE_DATABASES]
+    of_genes = [item for item in own + others if item.database.startswith(_GENE_DATABASES)]
     symbols = [item.value for item in _items(aliases) + others if item.text.lower() == "gene name"]
     # BioGRID gives the symbol as the first of its other Entrez ids.
     symbols += [item.value for item in others if "entrez" in item.database and not item.value.isdigit()]
     names = [item.value for item in of_genes if _ACCESSION.fullmatch(item.value)] + symbols
-    names += [item.value if item.database in _GENE_DATABASES else ":".join(item[:2]) for item in own]
+    names += [item.value if item in of_genes else ":".join(item[:2]) for item in own]
     if own and own[0].database in _NOT_PROTEINS:
         molecule = own[0].database
     return next(iter(names), ""), next(iter(symbols), ""), molecule
@@ -80,9 +79,11 @@ def _pubmed_ids(cell: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _sources(cell: str) -> str:
-    return "|".join(item.text or item.value for item in _items(cell))
+    """HIPPIE names them bare, as it did its scores before version 3."""
+    return "|".join(item.text or item.value for item in _items(cell)) if ":" in cell else cell
 
 
 @lru_cache(maxsize=4096)
 def _score(cell: str) -> str:
-    return next((item.value for item in _items(cell) if item.database in _SCORES), "")
+    is_score = bool(re.fullmatch(r"0[.,]\d+|[01]|1[.,]0+", cell))
+    return next((item.value for item in _items(cell) if item.database in _SCORES), cell * is_score)

@@ -8,14 +8,13 @@ from itertools import compress, repeat
 from operator import itemgetter
 
 from chromabet.loaders import kinds
-from chromabet.loaders.graphs.layout import Layout
 from chromabet.loaders.interactions.collect import Collector, below, parse_scores
-from chromabet.loaders.interactions.rows import Batch, Field, batches, headed
-from chromabet.loaders.tables import mixed_separators, read_rows
+from chromabet.loaders.interactions.databases import headed
+from chromabet.loaders.tables.table import Batch, Table, mixed_separators
 
 log = logging.getLogger(__name__)
 
-_COLUMNS: dict[Field, tuple[str, ...]] = {
+_COLUMNS: dict[str, tuple[str, ...]] = {
     "a": ("node1_string_id", "node1_external_id", "protein1", "node1"),
     "b": ("node2_string_id", "node2_external_id", "protein2", "node2"),
     "symbol_a": ("node1",),
@@ -29,9 +28,8 @@ def read_string(collector: Collector) -> Iterator[Batch]:
     header = kinds.find_links_header(lines)
     if header and _mixes_separators(header[1]):
         raise mixed_separators(lines, *header)
-    layout, places = headed(lines, kinds.STRING, _COLUMNS, "score")
-    rows = [cells for _, cells in read_rows(lines.head[layout.first_line - 1 :], layout.delimiter)]
-    scores = [cells[places["score"]] for cells in rows if len(cells) > places["score"]]
+    table = headed(collector, kinds.STRING, _COLUMNS, "score")
+    scores = table.column(table.columns["score"])
     if filters.score_scale is None and any(
         score > 1 and score % 1 == 0 for score in parse_scores(scores).tolist()
     ):
@@ -41,13 +39,9 @@ def read_string(collector: Collector) -> Iterator[Batch]:
             "%s: all of STRING's links are kept, weak ones too. --min-score 0.7 keeps the sure ones.",
             lines.path,
         )
-    has_taxa = any(_taxon(cells[places["a"]]) for cells in rows if len(cells) > places["a"])
-    sieve = (
-        partial(_strong, collector, layout)
-        if filters.min_score and places["score"] == layout.width - 1
-        else None
-    )
-    for batch in batches(lines, layout, places, collector.tally, sieve):
+    has_taxa = any(map(_taxon, table.column(table.columns["a"])))
+    can_sieve = filters.min_score and table.columns["score"] == table.width - 1
+    for batch in table.batches(partial(_strong, collector, table) if can_sieve else None):
         if has_taxa:
             batch.columns["taxon_a"] = list(map(_taxon, batch.columns["a"]))
             batch.columns["taxon_b"] = list(map(_taxon, batch.columns["b"]))
@@ -66,14 +60,14 @@ def _taxon(protein: str) -> str:
 
 
 def _strong(
-    collector: Collector, layout: Layout, numbers: Sequence[int], texts: list[str]
+    collector: Collector, table: Table, numbers: Sequence[int], texts: list[str]
 ) -> tuple[Sequence[int], list[str]]:
     """Drop the weak links, which are most of a file, by their last cell alone."""
     least = collector.filters.min_score or 0.0
     # A file that was cut short ends in another cell than the score.
-    if not texts or texts[-1].count(layout.delimiter) != layout.width - 1:
+    if not texts or texts[-1].count(table.delimiter) != table.width - 1:
         return numbers, texts
-    last_cells = list(map(itemgetter(2), map(str.rpartition, texts, repeat(layout.delimiter))))
+    last_cells = list(map(itemgetter(2), map(str.rpartition, texts, repeat(table.delimiter))))
     doubtful_or_strong = {cell: not _is_weak(cell, least, collector.scale) for cell in set(last_cells)}
     kept = list(map(doubtful_or_strong.__getitem__, last_cells))
     collector.tally.skipped[below(least)] += kept.count(False)

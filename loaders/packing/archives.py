@@ -1,5 +1,6 @@
 """Zip archives, and Excel workbooks, which are zip archives too. One file or sheet is read from each."""
 
+import csv
 import io
 import logging
 import re
@@ -8,6 +9,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
+from itertools import islice
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
@@ -16,9 +18,17 @@ from chromabet.engine.phrases import abridged
 
 log = logging.getLogger(__name__)
 
+SHEET = "sheet of a workbook"
+"""In place of a member's name."""
 MAX_UNPACKED_BYTES = 8 * 10**9
+MAX_RATIO = 200
+"""Of unpacked to packed bytes. The real files that we know stay under 40, and one repeated line reaches 1,000."""
+MAX_BYTES_AT_ANY_RATIO = 20 * 10**6
 MAX_WORKBOOK_BYTES = 500 * 10**6
 """Unpacked. Unlike text, a sheet is held in memory."""
+MAX_SHEET_ROWS = 1 << 20
+"""As in Excel."""
+MAX_SHEET_CELLS = 20 * 10**6
 _NOT_DATA = re.compile(r"(?i)(^|/)(__MACOSX/|\.|readme|licen[sc]e)|/$|_negative\.txt$")
 _ABOUT_THE_DATA = re.compile(r"(?i)read.?me|legends?|notes?|description")
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -37,35 +47,46 @@ class _Member(io.RawIOBase):
         return len(data)
 
 
-def check_size(path: Path, unpacked: int) -> None:
-    if unpacked > MAX_UNPACKED_BYTES:
+def check_size(path: Path, unpacked: int, packed: int, max_bytes: int | None) -> None:
+    if unpacked > (limit := max_bytes or MAX_UNPACKED_BYTES):
         raise InputError(
-            f"{path}: the file holds more than the limit of {MAX_UNPACKED_BYTES:,} bytes of text. "
+            f"{path}: the file holds more than the limit of {limit:,} bytes of text. "
             "Keep only the rows that you need."
+        )
+    if unpacked > max(MAX_BYTES_AT_ANY_RATIO, MAX_RATIO * packed):
+        raise InputError(
+            f"{path}: the file unpacks to more than the limit of {MAX_RATIO} times its size, as one of "
+            "repeated lines does. If it is the right file, unpack it yourself, or save the sheet as CSV."
         )
 
 
 @contextmanager
 def open_member(
-    path: Path, file: IO[bytes], named: str | None, wanted: str | None
+    path: Path, file: IO[bytes], named: str | None, wanted: str | None, max_bytes: int | None
 ) -> Iterator[tuple[str, int, Any]]:
-    """The name, size and bytes of the member that is `named`, else the only one, else the `wanted` one."""
+    """The name, size and bytes of the member that is `named`, else of the only one or the `wanted` one."""
     with _refusing_damage(path):
         archive = zipfile.ZipFile(file)
         names = archive.namelist()
         if "xl/workbook.xml" in names:
-            text = _sheet_as_text(path, file, archive, named)
-            name, size, member = "sheet", len(text), io.BytesIO(text)
+            sizes = [(member.file_size, member.compress_size) for member in archive.infolist()]
+            unpacked, packed = map(sum, zip(*sizes, strict=True))
+            check_size(path, unpacked, packed, MAX_WORKBOOK_BYTES)
+            text = _sheet_as_text(path, file, named)
+            name, size, member = SHEET, len(text), io.BytesIO(text)
         elif {"[Content_Types].xml", "mimetype"} & set(names):
             raise InputError(f"{path}: this office document is not read. Save the table as .xlsx or CSV.")
         else:
             data = names if named else [name for name in names if not _NOT_DATA.search(name)]
-            name = _choose(path, "file", data, named, wanted)
-            if archive.getinfo(name).flag_bits & 1:
+            # IntAct's human.zip has human.txt among the files of human viruses.
+            namesakes = [name for name in data if not named and PurePosixPath(name).stem == path.stem]
+            name = _choose(path, "file", data, named, namesakes[0] if len(namesakes) == 1 else wanted)
+            info = archive.getinfo(name)
+            if info.flag_bits & 1:
                 raise InputError(f"{path}: the archive has a password. Unpack it first.")
-            size, member = archive.getinfo(name).file_size, _Member(path, archive.open(name))  # type: ignore[assignment]
+            check_size(path, info.file_size, info.compress_size, max_bytes)
+            size, member = info.file_size, _Member(path, archive.open(name))  # type: ignore[assignment]
     with archive:
-        check_size(path, size)
         yield PurePosixPath(name).name, size, member
 
 
@@ -87,7 +108,7 @@ def _choose(path: Path, noun: str, names: list[str], named: str | None, wanted: 
     if named is None and len(names) == 1:
         return names[0]
     part = named or wanted
-    fitting = [name for name in names if part and part.casefold() in name.casefold()]
+    fitting = [part] if part in names else [name for name in names if part and part.lower() in name.lower()]
     if len(fitting) == 1:
         log.info("%s: reading the %s %s.", path, noun, fitting[0])
         return fitting[0]
@@ -98,43 +119,51 @@ def _choose(path: Path, noun: str, names: list[str], named: str | None, wanted: 
     )
 
 
-def _sheet_as_text(path: Path, file: IO[bytes], archive: zipfile.ZipFile, named: str | None) -> bytes:
+def _sheet_as_text(path: Path, file: IO[bytes], named: str | None) -> bytes:
     """Tab-separated text with a line for each row, so that a line's number is its row's."""
     from openpyxl import load_workbook
 
-    if sum(member.file_size for member in archive.infolist()) > MAX_WORKBOOK_BYTES:
-        raise InputError(
-            f"{path}: the workbook unpacks to more than the limit of {MAX_WORKBOOK_BYTES:,} bytes. "
-            "Save the sheet as CSV."
-        )
     with warnings.catch_warnings(action="ignore"):  # They are about styles and extensions, not values.
         book = load_workbook(file, read_only=True, data_only=True)
         sheets: dict[str, Any] = {sheet.title: sheet for sheet in book.worksheets}
-        for sheet in sheets.values():
-            sheet.reset_dimensions()  # Some programs declare too few rows.
-        filled = [title for title, sheet in sheets.items() if any(map(any, sheet.values))]
-        sheet = sheets[_choose(path, "sheet", filled, named, _only_data_sheet(filled))]
-        rows = [[_cell_text(cell) for cell in row] for row in sheet.iter_rows()]
-    width = max(map(len, rows))
-    if width * len(rows) > MAX_WORKBOOK_BYTES:
-        raise InputError(
-            f"{path}: the sheet has {width:,} columns by {len(rows):,} rows. Delete stray cells."
-        )
-    return "".join("\t".join(row) + "\t" * (width - max(len(row), 1)) + "\n" for row in rows).encode()
+        filled = [title for title, sheet in sheets.items() if any(_filled_rows(path, sheet))]
+        data = [title for title in filled if not _ABOUT_THE_DATA.fullmatch(title)]
+        sheet = sheets[_choose(path, "sheet", filled, named, data[0] if len(data) == 1 else None)]
+        rows = dict(_filled_rows(path, sheet))
+        width = max(map(len, rows.values()))
+        if any(isinstance(value, date) for row in rows.values() for value in row):
+            cells = sheet.iter_rows(max_row=max(rows), max_col=width)
+            rows = {number: tuple(map(_as_shown, row)) for number, row in enumerate(cells, 1)}
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+    for number in range(1, max(rows) + 1):
+        texts = ["" if value is None else " ".join(str(value).split()) for value in rows.get(number, ())]
+        writer.writerow(texts + [""] * (width - len(texts)) if any(texts) else ())
+        check_size(path, text.tell(), text.tell(), MAX_WORKBOOK_BYTES)
+    return text.getvalue().encode()
 
 
-def _only_data_sheet(titles: list[str]) -> str | None:
-    data = [title for title in titles if not _ABOUT_THE_DATA.fullmatch(title)]
-    return data[0] if len(data) == 1 else None
+def _filled_rows(path: Path, sheet: Any) -> Iterator[tuple[int, tuple[Any, ...]]]:
+    """Each row's number and values, without the empty cells that formatting leaves, as far off as column XFD."""
+    sheet.reset_dimensions()  # Some programs declare too few rows.
+    width = 0
+    for number, row in enumerate(sheet.values, 1):
+        if filled := len(row) - row.count(None):
+            places = (place for place, value in enumerate(row, 1) if value is not None)
+            width = max(width, next(islice(places, filled - 1, None)))
+            yield number, row[:width]
+        if number > MAX_SHEET_ROWS or (filled and number * width > MAX_SHEET_CELLS):
+            raise InputError(
+                f"{path}: the sheet {sheet.title!r} passes the limit of {MAX_SHEET_ROWS:,} rows or "
+                f"{MAX_SHEET_CELLS:,} cells. Delete any stray cell far from the table, or save the sheet as CSV."
+            )
 
 
-def _cell_text(cell: Any) -> str:
-    """What the cell shows. For a symbol that became a date, that tells which part of the date was typed."""
-    value = cell.value
-    if isinstance(value, date):
-        shown, month = cell.number_format.lower(), _MONTHS[value.month - 1]
-        if "y" not in shown:
-            return f"{value.day}-{month}"
-        return f"{value:%Y-%m-%d}" if "d" in shown else f"{month}-{value:%y}"
-    text = "" if value is None else " ".join(str(value).split())
-    return '"' + text.replace('"', '""') + '"' if '"' in text else text
+def _as_shown(cell: Any) -> Any:
+    """For a symbol that became a date, what the cell shows tells which part of the date was typed."""
+    if not isinstance(value := cell.value, date):
+        return value
+    shown, month = cell.number_format.lower(), _MONTHS[value.month - 1]
+    if "y" not in shown:
+        return f"{value.day}-{month}"
+    return f"{value:%Y-%m-%d}" if "d" in shown else f"{month}-{value:%y}"

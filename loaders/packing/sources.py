@@ -14,12 +14,12 @@ from typing import IO, Any
 
 from chromabet.engine.errors import InputError
 from chromabet.engine.progress import Advance, stage
-from chromabet.loaders.packing.archives import open_member
-from chromabet.loaders.paths import STANDARD_INPUT, AnyPath, Source
+from chromabet.loaders.packing.archives import check_size, open_member
+from chromabet.loaders.paths import STANDARD_INPUT, Source
 
 _ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 _GZIP_MARK = b"\x1f\x8b"
-_BUFFER_BYTES = 1 << 18
+_BUFFER_BYTES = 1 << 16
 
 
 class _Metered(io.RawIOBase):
@@ -27,6 +27,7 @@ class _Metered(io.RawIOBase):
 
     def __init__(self, file: IO[bytes], advance: Advance) -> None:
         self.file, self.advance, self.digest = file, advance, hashlib.sha256()
+        self.count = 0
 
     def readable(self) -> bool:
         return True
@@ -35,15 +36,17 @@ class _Metered(io.RawIOBase):
         data = self.file.read(len(buffer))
         buffer[: len(data)] = data
         self.digest.update(data)
+        self.count += len(data)
         self.advance(len(data))
         return len(data)
 
 
 @contextmanager
-def open_blocks(given: AnyPath, block_bytes: int) -> Iterator[tuple[str, Iterator[bytes]]]:
+def open_blocks(
+    source: Source, block_bytes: int, max_bytes: int | None
+) -> Iterator[tuple[str, Iterator[bytes]]]:
     """The name of what is read and its unpacked bytes, as one stage of progress."""
-    path, member = _split_member(Path(given))
-    source = given if isinstance(given, Source) else None
+    path, member = _split_member(Path(source))
     piped, label = str(path) == STANDARD_INPUT, f"Reading {path.name}"
     with ExitStack() as stack:
         file = sys.stdin.buffer if piped else stack.enter_context(open_bytes(path))
@@ -53,26 +56,20 @@ def open_blocks(given: AnyPath, block_bytes: int) -> Iterator[tuple[str, Iterato
             stream = io.BufferedReader(metered, _BUFFER_BYTES)
             zipped = stream.peek(4).startswith(_ZIP_MARKS)
             if member and not zipped:
-                raise InputError(f"{given}: no such file: {path} is not a folder or an archive.")
+                raise InputError(f"{source}: no such file: {path} is not a folder or an archive.")
             if not zipped:
-                yield path.name, _unpacked(path, stream, block_bytes)
+                yield path.name, _unpacked(path, stream, block_bytes, max_bytes)
             # A zip's directory is at its end, and a pipe cannot go back.
             copy = stack.enter_context(tempfile.TemporaryFile()) if zipped and not size else None
-            while (source or copy) and (data := stream.read(_BUFFER_BYTES)):
+            while data := stream.read(_BUFFER_BYTES):
                 if copy:
                     copy.write(data)
-        if source:
-            source.sha256 = metered.digest.hexdigest()
+        source.sha256 = metered.digest.hexdigest()
         if zipped:
-            wanted = source.wanted_member if source else None
-            with (
-                open_member(path, copy or file, member, wanted) as (name, size, packed),
-                stage(label, size) as advance,
-            ):
-                yield (
-                    name,
-                    _unpacked(path, io.BufferedReader(_Metered(packed, advance), _BUFFER_BYTES), block_bytes),
-                )
+            chosen = open_member(path, copy or file, member, source.wanted_member, max_bytes)
+            with chosen as (name, size, packed), stage(label, size) as advance:
+                stream = io.BufferedReader(_Metered(packed, advance), _BUFFER_BYTES)
+                yield name, _unpacked(path, stream, block_bytes, max_bytes)
 
 
 def open_bytes(path: Path) -> io.BufferedReader:
@@ -93,11 +90,19 @@ def _split_member(path: Path) -> tuple[Path, str | None]:
     return (path, None) if archive is None else (archive, path.relative_to(archive).as_posix())
 
 
-def _unpacked(path: Path, file: "io.BufferedReader[Any]", block_bytes: int) -> Iterator[bytes]:
+def _unpacked(
+    path: Path, file: "io.BufferedReader[Any]", block_bytes: int, max_bytes: int | None
+) -> Iterator[bytes]:
     try:
         stream = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(_GZIP_MARK) else file
-        while data := stream.read(block_bytes):
-            yield data
+        unpacked = 0
+        while data := bytearray(stream.read(block_bytes)):
+            # Half a character at a block's end would hide its encoding.
+            while data[-1] > 0x7F and len(data) < 2 * block_bytes and (more := stream.read(4)):
+                data += more
+            unpacked += len(data)
+            check_size(path, unpacked, file.raw.count, max_bytes)
+            yield bytes(data)
     except (EOFError, zlib.error, gzip.BadGzipFile):
         raise InputError(f"{path}: the gzip data is cut short or damaged. Download it again.") from None
     except OSError as error:

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 from chromabet.engine.errors import InputError
 from chromabet.loaders.numbers import decimal_mark, parse_number, plain_id
-from chromabet.loaders.tables import find_table, read_rows
+from chromabet.loaders.tables.cells import read_rows
+from chromabet.loaders.tables.layout import find_table
 from chromabet.loaders.text import open_lines
 
 
@@ -24,7 +25,9 @@ def records(path):
 def test_reads_what_the_csv_module_writes(rows, delimiter):
     text = io.StringIO()
     csv.writer(text, delimiter=delimiter, quoting=csv.QUOTE_ALL, lineterminator="\n").writerows(rows)
-    assert [cells for _, cells in read_rows(enumerate(text.getvalue().split("\n")), delimiter)] == rows
+    blocks = [(number, [line]) for number, line in enumerate(text.getvalue().split("\n"))]
+    stripped = [[cell.strip() for cell in row] for row in rows]
+    assert [cells for _, cells in read_rows(blocks, delimiter)] == list(filter(any, stripped))
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from chromabet.engine import progress
 from chromabet.engine.errors import InputError
 from chromabet.loaders import text
 from chromabet.loaders.packing import archives
+from chromabet.loaders.paths import Source
 from chromabet.loaders.text import open_lines, sha256_of
 
 TEXT = "Zoë\tNA\n\nlast €\n"
@@ -22,7 +23,7 @@ def read(path):
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
 def test_every_way_of_saving_gives_the_same_lines(saved, monkeypatch, encoding, line_end, pack):
-    monkeypatch.setattr(text, "_BLOCK_BYTES", 7)  # Blocks end within characters and line ends.
+    monkeypatch.setattr(text, "_BLOCK_BYTES", 12)  # Blocks end within characters and line ends.
     path = saved(pack(TEXT.replace("\n", line_end).encode(encoding)))
     assert read(path) == [(1, "Zoë\tNA"), (2, ""), (3, "last €")]
 
@@ -88,3 +89,32 @@ def test_progress_adds_up_to_the_size_on_disk(saved):
 def test_the_checksum_is_of_the_packed_bytes(saved):
     content = gzip.compress(b"a\n")
     assert sha256_of(saved(content)) == hashlib.sha256(content).hexdigest()
+
+
+@pytest.mark.parametrize("name", ["ATM€", "MDM2\u200bµ", "NF-κB", "№ 82 ㎡"])
+def test_utf_8_is_never_taken_for_windows_text(saved, monkeypatch, name):
+    monkeypatch.setattr(text, "_BLOCK_BYTES", 16)
+    for padding in range(16):
+        lines = ["x" * padding, "IL6\tMDM2", f"{name},JAK2"]
+        assert read(saved("\n".join(lines)))[-1] == (3, f"{name},JAK2".replace("\u200b", ""))
+
+
+def test_any_other_encoding_can_be_named(saved, notes):
+    path = saved("Жизнь\n".encode("cp1251"))
+    assert read(Source(path, encoding="cp1251")) == [(1, "Жизнь")]
+    assert read(path) != [(1, "Жизнь")]
+    assert "give --encoding" in notes.text
+    for encoding, message in ("utf-8", "not all in utf-8"), ("klingon", "cannot be"), ("hex", "cannot be"):
+        with pytest.raises(InputError, match=message):
+            read(Source(path, encoding=encoding))
+
+
+def test_a_file_that_unpacks_far_past_its_size_is_refused_early(saved):
+    with (
+        pytest.raises(InputError, match="200 times its size"),
+        open_lines(
+            saved(gzip.compress(b"a" * 999 + b"\n" + b"abc\tdef\n".ljust(1000) * 10**4) * 900)
+        ) as lines,
+    ):
+        for first, _ in lines.blocks:
+            assert first < 50_000

@@ -11,7 +11,7 @@ from chromabet.loaders.graphs.edges import (
     to_positions,
 )
 from chromabet.loaders.numbers import is_count
-from chromabet.loaders.tables import is_comment
+from chromabet.loaders.tables.cells import is_comment
 from chromabet.loaders.text import Lines, quoted
 
 

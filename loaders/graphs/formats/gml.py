@@ -20,8 +20,8 @@ Item = tuple[str, int, dict[str, Line]]
 
 
 def read_gml(lines: Lines) -> Attributed:
-    """Read the graph. A node's name is its label, else its id."""
-    graph = Attributed(lines, ("label",))
+    """Read the graph. A node's name is its `label` or `name`, else its id."""
+    graph = Attributed(lines, ("label", "name"))
     for kind, number, attributes in _items(lines):
         if kind == "node":
             graph.add_node(number, _take(lines, number, attributes, "id")[1], attributes)

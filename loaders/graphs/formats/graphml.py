@@ -13,7 +13,7 @@ _YED_LABEL = "NodeLabel"
 
 
 def read_graphml(lines: Lines) -> Attributed:
-    """A node's name is its `label` or `name`, else its id. Among directed edges, an undirected one runs both ways."""
+    """A node's name is its `label`, `name` or `<desc>`, else its id."""
     reader = _Reader(lines)
     # The text is decoded already, whatever its declaration says, and that must come first.
     number, _ = lines.skip_while(lambda text: not text.strip())
@@ -33,7 +33,7 @@ def read_graphml(lines: Lines) -> Attributed:
 
 class _Reader:
     def __init__(self, lines: Lines) -> None:
-        self.graph = Attributed(lines, ("label", "name"), ("interaction",))
+        self.graph = Attributed(lines, ("label", "name", "desc"), ("interaction",))
         self.parser = expat.ParserCreate("utf-8")
         self.parser.StartElementHandler, self.parser.EndElementHandler = self._start, self._end
         self.parser.CharacterDataHandler = lambda text: self.text.append(text)
@@ -96,6 +96,8 @@ class _Reader:
             for kind, defaults in self.defaults.items():
                 if declared.get("for", "all") in (kind, "all"):
                     defaults[self.key_names[declared["id"]]] = value
+        elif tag == "desc" and value[1] and self.open[-1][0] == "node":
+            self.open[-1][2]["desc"] = value
         elif tag == _YED_LABEL:
             for attributes in [each[2] for each in self.open if each[0] == "node"][-1:]:
                 attributes.setdefault("label", value)

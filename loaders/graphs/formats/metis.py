@@ -9,17 +9,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from chromabet.engine.arrays import Floats, Indices
-from chromabet.engine.graph import pair_keys
 from chromabet.loaders.graphs.edges import (
     Edges,
     Meaning,
     check_declared_nodes,
     numbered_names,
+    one_way_arc,
     to_distances,
     to_positions,
 )
 from chromabet.loaders.numbers import is_count
-from chromabet.loaders.tables import is_comment
+from chromabet.loaders.tables.cells import is_comment
 from chromabet.loaders.text import HEAD_LINES, Lines, quoted
 
 SUFFIXES = (".graph", ".metis")
@@ -88,7 +88,12 @@ def read_metis(lines: Lines, meaning: Meaning | None, *, both_ways: bool) -> Edg
             f"{len(node_lines):,} nodes, with {len(tails) / 2:,.10g} edges. Check that it is whole, and that "
             f"its empty lines are just the nodes without neighbors. {_IF_EDGE_LIST}",
         )
-    _check_symmetry(lines, node_lines, tails, heads, distances)
+    if (arc := one_way_arc(tails, heads, distances)) is not None:
+        raise lines.error(
+            node_lines[tails[arc]],
+            f"node {tails[arc] + 1} lists node {heads[arc] + 1}, whose line does not list it back"
+            f"{'' if distances is None else ' with the same weight'}. List each edge at both of its ends.",
+        )
     kept = slice(None) if both_ways else tails <= heads
     lengths = None if distances is None else distances[kept]
     return Edges(numbered_names(header.n), tails[kept], heads[kept], lengths, header.arc_words == 2)
@@ -126,18 +131,3 @@ def _read_arcs(
             distances.append(to_distances(lines, numbers, words[1::2], meaning))
     tails = np.repeat(np.arange(len(degrees), dtype=np.int32), degrees)
     return node_lines, tails, np.concatenate(heads), np.concatenate(distances) if meaning else None
-
-
-def _check_symmetry(
-    lines: Lines, node_lines: list[int], tails: Indices, heads: Indices, distances: Floats | None
-) -> None:
-    forward, backward = pair_keys(tails, heads, directed=True), pair_keys(heads, tails, directed=True)
-    lengths = np.zeros(len(tails)) if distances is None else distances
-    there, back = np.lexsort((lengths, forward)), np.lexsort((lengths, backward))
-    if len(odd := np.flatnonzero((forward[there] != backward[back]) | (lengths[there] != lengths[back]))):
-        arc = there[odd[0]] if forward[there[odd[0]]] <= backward[back[odd[0]]] else back[odd[0]]
-        raise lines.error(
-            node_lines[tails[arc]],
-            f"node {tails[arc] + 1} lists node {heads[arc] + 1}, whose line does not list it back"
-            f"{'' if distances is None else ' with the same weight'}. List each edge at both of its ends.",
-        )

@@ -8,10 +8,11 @@ import re
 from chromabet.loaders.graphs.attributes import Attributed, Attributes, MixedEdge
 from chromabet.loaders.graphs.edges import check_declared_nodes
 from chromabet.loaders.numbers import is_count
-from chromabet.loaders.tables import SPACES, is_comment, split_cells
+from chromabet.loaders.tables.cells import SPACES, is_comment, split_cells
 from chromabet.loaders.text import Lines, quoted
 
 MAX_VERTICES = 2_000_000
+_BYTES_PER_VERTEX = 500
 """Each vertex has its attributes, so it costs more than a node of a METIS or DIMACS file."""
 _SECTIONS = ("network", "vertices", "edges", "arcs", "edgeslist", "arcslist", "matrix")
 _NUMBER = re.compile(r"[-+.,\d].*")
@@ -57,7 +58,7 @@ def _begin_section(graph: Attributed, number: int, words: list[str]) -> str:
             raise graph.lines.error(
                 number, "the number of vertices is missing. Write it like `*Vertices 34`."
             )
-        check_declared_nodes(graph.lines, number, int(words[1]), MAX_VERTICES)
+        check_declared_nodes(graph.lines, number, int(words[1]), MAX_VERTICES, _BYTES_PER_VERTEX)
         graph.nodes.update((str(vertex), {}) for vertex in range(1, int(words[1]) + 1))
     return section
 

@@ -107,3 +107,17 @@ def test_cx_is_directed_where_its_edges_say_so(saved, notes, content):
     assert "--directed" not in notes.text
     assert not read_edges(saved(content.replace("true", "false"))).directed
     assert "--directed" in notes.text
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "p sp 1000000 1\na 1 2 1\n",
+        "%%MatrixMarket matrix coordinate pattern general\n1000000 1000000 1\n1 2\n",
+        "*Vertices 1000000\n",
+    ],
+)
+def test_declared_nodes_must_fit_the_free_memory(saved, monkeypatch, content):
+    monkeypatch.setattr("chromabet.engine.memory.free_bytes", lambda: 10**8)
+    with pytest.raises(InputError, match=r"1,000,000 nodes that are declared need \d+ MB of memory"):
+        read_edges(saved(content))

@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 
 from chromabet.engine.errors import InputError
+from chromabet.loaders import ppi
 from chromabet.loaders.packing import archives
 from chromabet.loaders.paths import Source
 from chromabet.loaders.text import open_lines
@@ -104,3 +105,37 @@ def test_a_huge_workbook_is_refused_unopened(saved, monkeypatch):
     monkeypatch.setattr(archives, "MAX_WORKBOOK_BYTES", 100)
     with pytest.raises(InputError, match="limit of 100 bytes"):
         read(saved(workbook(data=[["A"]])))
+
+
+def test_an_archive_is_read_by_the_member_of_its_own_name(saved):
+    members = {"human_adenovirus_e.txt": "virus", "human.txt": "human", "human_negative.txt": "none"}
+    assert read(Source(saved(zipped(members), "human.zip"), wanted_member="Homo_sapiens")) == ["human"]
+
+
+def test_interactions_may_be_larger_than_other_files(saved, monkeypatch):
+    monkeypatch.setattr(archives, "MAX_UNPACKED_BYTES", 5)
+    path = saved(zipped({"human.txt": "A\tB\nB\tC\n"}))
+    assert ppi.read_ppi(path)[0].names == ["A", "B", "C"]
+    assert ppi.MAX_BYTES > 2 * 8.6e9
+
+
+def with_rows(rows):
+    """A workbook whose sheet has these rows, as XML."""
+    with zipfile.ZipFile(io.BytesIO(workbook(data=[["A"]]))) as book:
+        members = {name: book.read(name) for name in book.namelist()}
+    sheet = '<worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><sheetData>'
+    return zipped(members | {"xl/worksheets/sheet2.xml": f"{sheet}{rows}</sheetData></worksheet>"})
+
+
+def test_empty_cells_far_from_a_table_are_not_held(saved):
+    rows = "".join(
+        f'<row r="{n}"><c r="A{n}"><v>{n}</v></c><c r="XFD{n}" s="0"/></row>' for n in range(1, 2000)
+    )
+    assert read(saved(with_rows(rows + '<row r="90000"/>'))) == [str(n) for n in range(1, 2000)]
+
+
+@pytest.mark.parametrize(("column", "row"), [("A", 900_000_000), ("XFD", 40_000)])
+def test_a_value_far_from_a_table_is_refused(saved, column, row):
+    rows = f'<row r="1"><c r="A1"><v>1</v></c></row><row r="{row}"><c r="{column}{row}"><v>2</v></c></row>'
+    with pytest.raises(InputError, match="limit of 1,048,576 rows or 20,000,000 cells"):
+        read(saved(with_rows(rows)))
