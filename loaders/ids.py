@@ -56,6 +56,7 @@ _BIOMART = _BIOMART_IDS | {
     "symbol": ("Gene name", "external_gene_name", "Associated Gene Name", "HGNC symbol"),
     "aliases": ("Gene Synonym", "external_synonym"),
 }
+_ROLES = {"status": "whether they are withdrawn", "taxon": "their organism"}
 _REFERENCE = re.compile(
     r"(?i)(?:HGNC:)?(HGNC:\d+)|(?:Ensembl\w*|MGI|SGD|FLYBASE|WormBase|ZFIN|Araport|TAIR):(.+)"
 )
@@ -98,7 +99,7 @@ def read_ids(
             )
         read, wanted, required = readers[kind]
         table = table_of(lines, kind, wanted, *required, columns=columns, usage="ID,SYMBOL")
-        table.report({"id": "the genes' ids", "symbol": "their symbols"}, rest="more about them")
+        table.report({"id": "the genes' ids", "symbol": "their symbols", **_ROLES}, rest="their other names")
         tally = table.tally
         for row in read(lines, table):
             if row.taxon != str(taxon or HUMAN) and (row.taxon or taxon is None):

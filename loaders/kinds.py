@@ -12,7 +12,7 @@ from chromabet.engine.errors import InputError
 from chromabet.loaders.numbers import is_number
 from chromabet.loaders.tables.cells import DELIMITERS, head_rows, split_cells, trimmed
 from chromabet.loaders.tables.contents import are_scores
-from chromabet.loaders.tables.headings import end_columns, find_column, heading_key
+from chromabet.loaders.tables.headings import find_column, heading_key, is_usual_heading
 from chromabet.loaders.tables.layout import find_table, read_table
 from chromabet.loaders.tables.table import Table
 from chromabet.loaders.text import Line, Lines, quoted
@@ -59,17 +59,14 @@ def _has_line(pattern: str) -> Test:
 
 
 def _has_row(*patterns: str) -> Test:
-    return lambda lines: find_row(lines, *patterns) is not None
+    """Some row has leading cells that match, in a file with no header."""
 
+    def fits(lines: Lines) -> bool:
+        texts = [text for _, text in lines.head if text.strip()][:_TOP_LINES]
+        rows = (split_cells(text, mark) for text in texts for mark in DELIMITERS[:-1])
+        return any(len(cells) >= len(patterns) and all(map(re.fullmatch, patterns, cells)) for cells in rows)
 
-def find_row(lines: Lines, *patterns: str) -> tuple[int, str, list[str]] | None:
-    """The number, delimiter and cells of the first line whose leading cells match, for files with no header."""
-    for number, text in [line for line in lines.head if line[1].strip()][:_TOP_LINES]:
-        for delimiter in DELIMITERS[:-1]:
-            cells = split_cells(text, delimiter) if text.count(delimiter) >= len(patterns) - 1 else []
-            if len(cells) >= len(patterns) and all(map(re.fullmatch, patterns, cells)):
-                return number, delimiter, cells
-    return None
+    return fits
 
 
 def _is_gml(lines: Lines) -> bool:
@@ -84,12 +81,11 @@ def _is_sif(lines: Lines) -> bool:
     if lines.suffix != ".sif" and 2 * sum(bool(re.match(pattern, text[:500])) for text in top) <= len(top):
         return False
     rows = [trimmed(cells) for _, cells in head_rows(lines)]
-    headed = any(
-        len(cells) > 3 and end_columns(cells[:3]) and not re.match(relation, cells[1]) for cells in rows[:3]
-    )
-    return not headed and not (
-        all(len(cells) > 3 for cells in rows) and are_scores([row[-1] for row in rows])
-    )
+    relations = [cells[1] for cells in rows if len(cells) > 1]
+    for cells in rows[:3]:
+        if len(cells) > 3 and relations.count(cells[1]) == 1 and sum(map(is_usual_heading, cells)) > 1:
+            return False
+    return not (all(len(cells) > 3 for cells in rows) and are_scores([cells[-1] for cells in rows]))
 
 
 def _is_string(lines: Lines) -> bool:
@@ -102,15 +98,18 @@ def find_links_header(lines: Lines) -> Line | None:
     return next((line for line in lines.head if header.match(line[1][:1000])), None)
 
 
+def _is_hippie(lines: Lines) -> bool:
+    name, entrez = r"(?i)([A-Z\d]++_[A-Z]++,?)+", r"\d[\d,.\s]*"
+    before_version_3 = _has_row(name, entrez, name, entrez, r"(?i)\d[\d.,e+-]*")
+    return before_version_3(lines) or _headed("entreza", "entrezb", "score", "info")(lines)
+
+
 def _is_json(lines: Lines) -> bool:
     return bool(re.match(r'[\[{ ]+("[^"]*" *:|$)', _top(lines)[0][:500]))
 
 
 _ID = r"(?i)-|[a-z][\w /-]*:.+"
-MITAB_ROW = (_ID, _ID, *[r"(?s).*"] * 7, *[r"(?i)-?|taxid:.*"] * 2)
-_ENTRY_NAMES, _ENTREZ_ID = r"(?i)([A-Z\d]++_[A-Z]++,?)+", r"\d[\d,.\s]*"
-HIPPIE_ROW = (_ENTRY_NAMES, _ENTREZ_ID, _ENTRY_NAMES, _ENTREZ_ID, r"(?i)\d[\d.,e+-]*")
-HAS_HIPPIE_HEADER = _headed("entreza", "entrezb", "score", "info")
+_MITAB_ROW = (_ID, _ID, *[r"(?s).*"] * 7, *[r"(?i)-?|taxid:.*"] * 2)
 
 _USE_IDS = "Load it with `chromabet load ids FILE`, or say what else it is with --input-format."
 _USE_PPI = "Load it with `chromabet load ppi FILE`."
@@ -148,14 +147,9 @@ TRAITS = Kind(
 )
 
 BIOGRID = Kind("a BioGRID table", _USE_PPI, _headed("biogridinteractionid"), "biogrid")
-MITAB = Kind("a PSI-MITAB file", _USE_PPI, _has_row(*MITAB_ROW), "mitab")
+MITAB = Kind("a PSI-MITAB file", _USE_PPI, _has_row(*_MITAB_ROW), "mitab")
 STRING = Kind("a STRING file with scores", _USE_PPI, _is_string, "string")
-HIPPIE = Kind(
-    "a HIPPIE file",
-    _USE_PPI,
-    lambda lines: _has_row(*HIPPIE_ROW)(lines) or HAS_HIPPIE_HEADER(lines),
-    "hippie",
-)
+HIPPIE = Kind("a HIPPIE file", _USE_PPI, _is_hippie, "hippie")
 OMNIPATH = Kind("an OmniPath table", _USE_PPI, _headed("isdirected", "isstimulation"), "omnipath")
 SIF = Kind("a SIF file", f"{_USE_PPI} Or analyze it with `chromabet top --graph FILE`.", _is_sif, "sif")
 TABLE = Kind("a table", "", format="table")

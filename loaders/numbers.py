@@ -1,7 +1,12 @@
 """Numbers as spreadsheets write them: with a decimal point or comma, and perhaps thousands marks."""
 
+import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+from chromabet.colored.spellings import NO_VALUE
+from chromabet.loaders.text import Lines, quoted
 
 _NUMBER = re.compile(r"(?i)[+\u2212-]?(?:[.,]?\d[\d.,'\u2019\s]*(?:e[+-]?\d+)?|inf(?:inity)?)")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in ".,"}
@@ -75,3 +80,19 @@ def plain_number(cell: str, mark: str | None = None) -> str:
     except ValueError:
         raise ValueError("is not a number. Correct it") from None
     return text
+
+
+def read_numbers(
+    lines: Lines, numbers: Iterable[int], cells: Sequence[str], mark: str | None, noun: str
+) -> list[float]:
+    """The numbers in cells that are on these lines, with NaN for a missing one."""
+    with suppress(ValueError):
+        if mark != "," and "_" not in "".join(cells):  # `float` would take 1_2 for 12.
+            return list(map(float, cells))
+    values = []
+    for number, cell in zip(numbers, cells, strict=False):
+        try:
+            values.append(math.nan if cell.lower() in NO_VALUE else parse_number(cell, mark))
+        except ValueError as error:
+            raise lines.error(number, f"the {noun} {quoted(cell)} {error}.") from None
+    return values

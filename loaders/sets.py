@@ -120,8 +120,8 @@ def _gather(lines: Lines, found: Iterable[Member], tally: Tally) -> GeneSets:
     if not sets:
         raise lines.error(None, f"no gene gets a color ({tally}). Check the file and options.")
     for cell, names in list(tidied.items())[:1]:
-        like = f"{quoted(cell)} is {abridged(names, 3) or 'no gene'}"
-        log.info("%s: tidied %s. For one, %s.", lines.path, counted(len(tidied), "distinct cell"), like)
+        more = f", and tidied {counted(len(tidied) - 1, 'other cell')} too" * (len(tidied) > 1)
+        log.info("%s: read %s as %s%s.", lines.path, quoted(cell), abridged(names, 3) or "no gene", more)
     return GeneSets(
         list(positions),
         [color for color, _ in sets.values()],

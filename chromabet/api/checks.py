@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from numbers import Integral, Real
 from typing import Any
@@ -15,6 +15,9 @@ from chromabet.engine.arrays import Mask
 from chromabet.engine.errors import InputError, bad_argument, did_you_mean
 from chromabet.engine.graph import Graph
 from chromabet.loaders.paths import AnyPath as AnyPath
+
+Columns = str | Sequence[str | int] | None
+"""Headings or numbers, in a list or parted by commas."""
 
 MAX_TRIALS = 1_000_000
 
@@ -129,3 +132,9 @@ def mask_of(graph: Graph, nodes: Any) -> Mask:
     mask = np.zeros(graph.n_nodes, np.bool_)
     mask[[position_of(graph, node) for node in node_list(nodes)]] = True
     return mask
+
+
+def columns(given: Columns) -> list[str] | None:
+    if given is None:
+        return None
+    return [str(each).strip() for each in (given.split(",") if isinstance(given, str) else node_list(given))]

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from chromabet.api import checks
-from chromabet.api.checks import AnyPath
+from chromabet.api.checks import AnyPath, Columns
 from chromabet.api.entry import entry_point
 from chromabet.api.sources import InMemory, Selecting, query_of
 from chromabet.colored.selection import Query, Scope
@@ -24,6 +24,8 @@ def read_graph(
     input_format: str | None = None,
     node_colors: AnyPath | None = None,
     edge_colors: str | None = None,
+    columns: Columns = None,
+    encoding: str | None = None,
 ) -> Graph:
     """Read a graph file, or standard input if `path` is `-`. Its nodes are strings, in the file's order.
 
@@ -40,6 +42,10 @@ def read_graph(
     node_colors, edge_colors
         The attribute or column that holds the colors for `select`; by default `color`.
         `node_colors` may also be a file of sets, such as `Database.load_sets` takes.
+    columns
+        In a table, the headings or numbers of the two ends, and perhaps of the weight.
+    encoding
+        The file's encoding, like `"gbk"`, if it is not UTF-8, UTF-16, UTF-32 or Windows-1252.
 
     Returns
     -------
@@ -53,29 +59,35 @@ def read_graph(
 
     in_file = isinstance(node_colors, os.PathLike) or os.path.isfile(node_colors or "")  # noqa: PTH113
     names = ColorNames(None if in_file or node_colors is None else str(node_colors), edge_colors)
-    edges = read_edges(Source(path, input_format), weights=weights, directed=directed, colors=names)
+    source, picked = Source(path, input_format, encoding), checks.columns(columns)
+    edges = read_edges(source, weights=weights, directed=directed, colors=names, columns=picked)
     if in_file and node_colors is not None:
         edges = colored_by_file(edges, node_colors)
     return with_colors(to_graph(path, edges), edges)
 
 
 @entry_point
-def read_genes(path: AnyPath) -> list[str]:
+def read_genes(path: AnyPath, *, columns: Columns = None, encoding: str | None = None) -> list[str]:
     """Read a list of genes.
 
     Parameters
     ----------
     path
-        A file with one column of names.
+        A file with one column of names, or a table with a column that is headed as genes.
+    columns
+        The heading or number of the genes' column, where that is not plain.
+    encoding
+        As in `read_graph`.
 
     Returns
     -------
     list of str
         The names, as the file spells them.
     """
+    from chromabet.loaders.paths import Source
     from chromabet.loaders.sets import read_gene_list
 
-    return read_gene_list(path)
+    return read_gene_list(Source(path, encoding=encoding), columns=checks.columns(columns))
 
 
 @entry_point

@@ -1,6 +1,7 @@
 """The `chromabet` command. Exit status 2 means bad input or usage, and 1 any other failure."""
 
 import gc
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -17,6 +18,8 @@ def main() -> None:
     # Imports make most of a short command's objects, and keep them: looking for garbage among
     # those, while running and again at exit, would cost a fifth of its time.
     gc.set_threshold(200_000)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # The locale may lack a letter of NF-κB.
     try:
         _run_once(sys.argv[1:])
     finally:

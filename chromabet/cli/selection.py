@@ -23,10 +23,14 @@ if TYPE_CHECKING:
 P = ParamSpec("P")
 T = TypeVar("T")
 
+_OF_TABLES = ("columns", "encoding")
 _READING = ("weights", "input_format", "node_colors", "edge_colors")
 
 InputFormat = Annotated[
     str | None, Option(metavar="FORMAT", help="The file's format, if it is not recognized from its content.")
+]
+Encoding = Annotated[
+    str | None, Option(metavar="NAME", help="The file's encoding, if it is neither Unicode nor Windows-1252.")
 ]
 EdgeColors = Annotated[
     str | None, Option(metavar="NAME", help="A graph file's attribute or column of edge colors.")
@@ -53,12 +57,24 @@ class Narrowing:
         Literal["genes", "traits"], Option(help="Rank genes, or traits that are linked by shared genes.")
     ] = "genes"
     min_shared: Annotated[int, Option(min=1, metavar="N", help="Genes that two linked traits share.")] = 1
+    columns: Annotated[
+        str | None,
+        Option(
+            metavar="A,B[,WEIGHT]", help="The columns of --graph, or that of --genes, by heading or number."
+        ),
+    ] = None
+    encoding: Encoding = None
 
     def options(self) -> dict[str, Any]:
         """What was given, as the API takes it."""
         options = changed(self)
+        reading = {key: options.pop(key) for key in _OF_TABLES if key in options and "graph" not in options}
         if self.genes is not None:
-            options["genes"] = cb.read_genes(self.genes)
+            options["genes"] = cb.read_genes(self.genes, **reading)
+        elif reading:
+            raise InputError(
+                f"{_flag(min(reading))} says how to read a file. It goes with --graph or --genes."
+            )
         if self.without is not None:
             options["without"] = [name for each in self.without for name in gene_names(each)]
         return options
@@ -121,7 +137,7 @@ class SelectionOptions(Narrowing):
             raise InputError(
                 "--name keeps the result in the store, which --graph does not use. Leave one out."
             )
-        reading = {key: options.pop(key, None) for key in (*_READING, "directed")}
+        reading = {key: options.pop(key, None) for key in (*_READING, *_OF_TABLES, "directed")}
         if extra := sorted(options.keys() & STORE_ONLY):
             flag = _flag(extra[0])
             raise InputError(f"--graph takes its graph from the file, so {flag} has no place. Leave one out.")

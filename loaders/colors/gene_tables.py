@@ -10,13 +10,14 @@ import logging
 import math
 import re
 from collections.abc import Iterator, Sequence
+from itertools import repeat
 from typing import NamedTuple
 
 from chromabet.colored.names import Match
-from chromabet.colored.spellings import NO_VALUE, genes_in
+from chromabet.colored.spellings import genes_in
 from chromabet.engine.phrases import abridged
 from chromabet.loaders.kinds import GMT, not_a
-from chromabet.loaders.numbers import decimal_mark, parse_number
+from chromabet.loaders.numbers import decimal_mark, read_numbers
 from chromabet.loaders.tables.contents import (
     FLAGS,
     SUMMARY,
@@ -162,7 +163,8 @@ def members(table: Table, values: list[int], one_color: str, min_value: float | 
         gene, symbol = (cells[places[field]] if field in places else "" for field in ("gene", "symbol"))
         gene, symbol = gene * (not is_missing(gene, resolve)), symbol * (not is_missing(symbol, resolve))
         color = cells[places["color"]] if "color" in places else one_color
-        found = {place: _value(lines, number, cells[place], mark) for place in values}
+        texts = [FLAGS.get(cells[place].lower(), cells[place]) for place in values]
+        found = dict(zip(values, read_numbers(lines, repeat(number), texts, mark, "value"), strict=True))
         passing = [place for place, value in found.items() if min_value is not None and value >= min_value]
         if not (gene or symbol) or not color or (resolve and color == "NA"):
             tally.skipped["no color" if gene or symbol else "no gene"] += 1
@@ -219,12 +221,3 @@ def _lists_aliases(lines: Lines, cells: list[str]) -> bool:
         message = "%s: in cells like %s the later names are aliases, so only the first is taken."
         log.info(message, lines.path, quoted(", ".join(lists[0])))
     return has_aliases
-
-
-def _value(lines: Lines, number: int, cell: str, mark: str | None) -> float:
-    try:
-        if (word := cell.lower()) in NO_VALUE or word in FLAGS:
-            return FLAGS.get(word, math.nan)
-        return parse_number(cell, mark)
-    except ValueError as error:
-        raise lines.error(number, f"the value {quoted(cell)} {error}.") from None

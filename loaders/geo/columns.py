@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from statistics import median
 
 from chromabet.colored.coexpression.samples import MIN_SAMPLES
-from chromabet.engine.phrases import abridged
 from chromabet.loaders.geo.probes import SYMBOL_HEADINGS
 from chromabet.loaders.graphs.links import is_adjacency_matrix
 from chromabet.loaders.kinds import advice_by_shape
@@ -67,7 +66,7 @@ def find_columns(table: Table, picked: Sequence[str] | None) -> Columns:
         return Columns(places[0], places[:1], _checked(table, places[1:]))
     cells = [table.column(place) for place in range(table.width)]
     numeric = [at for at, column in enumerate(cells) if 2 * sum(map(is_word, column)) <= len(column)]
-    describing = {*statistic_columns(headings), *table.annotating}
+    describing = {*statistic_columns(headings), *(table.annotating or ())}
     describing |= {
         at for at, heading in enumerate(headings) if _DESCRIBES_GENE.fullmatch(heading_key(heading))
     }
@@ -145,9 +144,7 @@ def _check_units(table: Table, id_column: int, samples: list[int]) -> None:
         by_unit.pop("no stated unit", None)
     if len(by_unit) < 2:
         return
-    units = "; ".join(
-        f"{abridged(map(table.label, places), 2)} in {unit}" for unit, places in by_unit.items()
-    )
+    units = "; ".join(f"{table.label(*places)} in {unit}" for unit, places in by_unit.items())
     if max(map(len, by_unit.values())) < MIN_SAMPLES:
         fix = (
             "This seems to be one sample, or too few. Join the same column of several samples into one table"

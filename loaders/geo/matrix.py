@@ -4,7 +4,6 @@ from array import array
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import repeat
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from chromabet.loaders.geo.columns import find_columns, is_id_heading
 from chromabet.loaders.geo.values import ValueReader, check_size
 from chromabet.loaders.kinds import advice_by_shape
 from chromabet.loaders.tables.contents import are_distinct
+from chromabet.loaders.tables.headings import heading_key
 from chromabet.loaders.tables.layout import read_table
 from chromabet.loaders.tables.table import Table
 from chromabet.loaders.text import Lines
@@ -52,10 +52,10 @@ def read_matrix(table: Table | None, picked: Sequence[str] | None) -> Matrix | N
     texts: dict[int, list[str]] = {place: [] for place in (columns.id, *columns.names)}
     table.needed = max(*texts, *columns.samples) + 1
     rows, across = ("the samples", "the genes") if columns.is_transposed else ("the genes", "the samples")
-    roles = dict.fromkeys(texts, rows) | dict.fromkeys(columns.samples, across)
-    table.report(
-        roles | {columns.id: "the rows' ids"} if columns.names and columns.id != columns.names[0] else roles
-    )
+    roles = {columns.id: rows} | dict.fromkeys(columns.names, rows) | dict.fromkeys(columns.samples, across)
+    if columns.names[:1] not in ([], [columns.id]) or heading_key(table.headings[columns.id]) == "idref":
+        roles[columns.id] = "the rows' ids"
+    table.report(roles)
     reader = ValueReader(lines, (cells[place] for cells in table.sample for place in columns.samples))
     ids, values = texts[columns.id], array("d")
     for number, cells in table.rows():
@@ -64,7 +64,9 @@ def read_matrix(table: Table | None, picked: Sequence[str] | None) -> Matrix | N
             column.append(cells[place])
         if ids[-1]:
             lines.check_name(number, ids[-1])
-        values.extend(reader.values(repeat(number), [cells[place] for place in columns.samples]))
+        values.extend(
+            reader.values([number] * len(columns.samples), [cells[place] for place in columns.samples])
+        )
     headings = [table.headings[place] for place in columns.samples]
     matrix = np.array(values, copy=False).reshape(len(ids), len(headings))
     if not columns.is_transposed:

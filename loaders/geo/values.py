@@ -1,10 +1,9 @@
 """Cells of expression values become floats."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from chromabet.colored.spellings import NO_VALUE
-from chromabet.loaders.numbers import decimal_mark, is_number, parse_number
+from chromabet.loaders.numbers import decimal_mark, is_number, read_numbers
 from chromabet.loaders.text import Lines, quoted
 
 MAX_ROWS = 2_000_000
@@ -43,30 +42,15 @@ class ValueReader:
             )
         return "."
 
-    def values(self, numbers: Iterable[int], cells: list[str]) -> list[float]:
+    def values(self, numbers: Sequence[int], cells: list[str]) -> list[float]:
         """The values of cells that are on these lines; NaN for a missing one."""
-        if self.mark != ",":
-            try:
-                values = list(map(float, cells))
-            except ValueError:
-                pass
-            else:
-                # NaN fails this test too, and `float` would take 1_2 for 12.
-                if sum(map(abs, values)) <= MAX_MAGNITUDE and "_" not in "".join(cells):
-                    return values
-        return list(map(self._value, numbers, cells))
-
-    def _value(self, number: int, cell: str) -> float:
-        if cell.lower() in NO_VALUE:
-            return math.nan
-        try:
-            value = parse_number(cell, self.mark)
-        except ValueError as error:
-            raise self.lines.error(number, f"the value {quoted(cell)} {error}.") from None
-        if value == -math.inf:  # The logarithm of zero: too low to measure.
-            return math.nan
-        if abs(value) > MAX_MAGNITUDE:
-            raise self.lines.error(
-                number, f"the value {quoted(cell)} is too large to be expression. Correct it."
-            )
-        return value
+        values = read_numbers(self.lines, numbers, cells, self.mark, "value")
+        if sum(map(abs, values)) <= MAX_MAGNITUDE:  # NaN fails this test too.
+            return values
+        for number, cell, value in zip(numbers, cells, values, strict=True):
+            if abs(value) > MAX_MAGNITUDE and value != -math.inf:
+                raise self.lines.error(
+                    number, f"the value {quoted(cell)} is too large to be expression. Correct it."
+                )
+        # The logarithm of zero is too low to measure.
+        return [math.nan if value == -math.inf else value for value in values]

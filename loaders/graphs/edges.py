@@ -10,7 +10,7 @@ from chromabet.colored.records import MAX_NAME_LENGTH
 from chromabet.engine.arrays import Floats, Indices
 from chromabet.engine.graph import pair_keys
 from chromabet.engine.memory import claim_memory
-from chromabet.loaders.numbers import decimal_mark, is_count, parse_number
+from chromabet.loaders.numbers import decimal_mark, is_count, read_numbers
 from chromabet.loaders.text import Lines, quoted
 
 Meaning = Literal["distance", "strength"]
@@ -67,13 +67,12 @@ def weight_name(keys: Iterable[str], meaning: Meaning | None) -> str | None:
 
 def to_distances(lines: Lines, numbers: Sequence[int], cells: Sequence[str], meaning: Meaning) -> Floats:
     """The distances that these weights stand for. Weight `i` is on line `numbers[i]`."""
-    try:
-        weights = np.fromiter(map(float, cells), np.float64, len(cells))
-    except ValueError:
-        weights = None
-    if weights is None or "_" in "".join(cells):  # `float` takes `1_0` for ten.
-        mark = decimal_mark(cells)
-        weights = np.array([_weight(lines, *place, mark) for place in zip(numbers, cells, strict=True)])
+    if "" in cells:
+        raise lines.error(
+            numbers[cells.index("")], "this edge has no weight. Give it one, or leave out `--weights`."
+        )
+    mark = decimal_mark(cells) if "," in "".join(cells) else "."
+    weights = np.array(read_numbers(lines, numbers, cells, mark, "weight"))
     with np.errstate(all="ignore"):
         distances = 1 / weights if meaning == "strength" else weights
     if len(bad := np.flatnonzero(~(np.isfinite(distances) & (distances > 0)))):
@@ -83,15 +82,6 @@ def to_distances(lines: Lines, numbers: Sequence[int], cells: Sequence[str], mea
             "number. Correct it, delete the edge, or leave out `--weights`.",
         )
     return distances
-
-
-def _weight(lines: Lines, number: int, cell: str, mark: str | None) -> float:
-    if not cell.strip():
-        raise lines.error(number, "this edge has no weight. Give it one, or leave out `--weights`.")
-    try:
-        return parse_number(cell, mark)
-    except ValueError as error:
-        raise lines.error(number, f"the weight {quoted(cell)} {error}.") from None
 
 
 def check_declared_nodes(

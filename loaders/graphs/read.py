@@ -34,7 +34,7 @@ _WITH_ATTRIBUTES = {
     kinds.CX: read_cx,
     kinds.PAJEK: read_pajek,
 }
-_NUMBERED = (kinds.METIS, kinds.DIMACS, kinds.MATRIX_MARKET)
+_NUMBERED = {kinds.METIS: read_metis, kinds.DIMACS: read_dimacs, kinds.MATRIX_MARKET: read_matrix_market}
 _KINDS = (kinds.EDGE_LIST, *_NUMBERED, kinds.SIF, *_WITH_ATTRIBUTES)
 _BY_SUFFIX = {".gml": kinds.GML, ".gr": kinds.DIMACS}
 
@@ -61,8 +61,12 @@ def read_edges(
         kind = _kind(lines, columns)
         if kind is kinds.EDGE_LIST:
             edges = read_edge_list(lines, columns, weights, colors)
+        elif kind in _WITH_ATTRIBUTES:
+            edges = _WITH_ATTRIBUTES[kind](lines).to_edges(weights, colors)
+        elif kind in _NUMBERED:
+            edges = _NUMBERED[kind](lines, weights, bool(directed))
         else:
-            edges = _read(lines, kind, weights, directed, colors)
+            edges = read_sif(lines)
     if not edges.names:
         raise lines.error(None, "the graph has no nodes. Check the file.")
     if weights and not edges.has_weights:
@@ -122,17 +126,3 @@ def _kind(lines: Lines, columns: Sequence[str] | None) -> kinds.Kind:
         return kinds.EDGE_LIST
     kind = kinds.identify(lines, *_KINDS) or _BY_SUFFIX.get(lines.suffix)
     return kind or (kinds.METIS if is_metis(lines) else kinds.EDGE_LIST)
-
-
-def _read(
-    lines: Lines, kind: kinds.Kind, weights: Meaning | None, directed: bool | None, colors: ColorNames
-) -> Edges:
-    if kind in _WITH_ATTRIBUTES:
-        return _WITH_ATTRIBUTES[kind](lines).to_edges(weights, colors)
-    if kind is kinds.DIMACS:
-        return read_dimacs(lines, weights)
-    if kind is kinds.METIS:
-        return read_metis(lines, weights, both_ways=bool(directed))
-    if kind is kinds.MATRIX_MARKET:
-        return read_matrix_market(lines, weights, both_ways=bool(directed))
-    return read_sif(lines)

@@ -10,8 +10,7 @@ from chromabet.loaders.graphs.formats.sif import sif_rows
 from chromabet.loaders.graphs.links import find_links, link_batches, report_links
 from chromabet.loaders.interactions.collect import ROLES, Collector
 from chromabet.loaders.numbers import plain_id
-from chromabet.loaders.tables.cells import split_cells
-from chromabet.loaders.tables.headings import end_columns
+from chromabet.loaders.tables.layout import read_table
 from chromabet.loaders.tables.table import Batch, Table
 
 _BIOGRID: dict[str, tuple[str, ...]] = {
@@ -59,6 +58,8 @@ _USUAL = {
     "sources": ("sources", "source database", "database", "databases", "source", "interaction data source"),
     "pubmed": ("pubmed", "pubmed id", "pubmed ids", "pmid", "pmids", "references", "interaction pubmed id"),
 }
+_MAX_COLUMNS = 46
+"""Those of PSI-MITAB 2.8."""
 _SIF_BATCH = 10_000
 
 
@@ -101,12 +102,9 @@ def read_omnipath(collector: Collector) -> Iterator[Batch]:
 
 def read_hippie(collector: Collector) -> Iterator[Batch]:
     """Entry name and Entrez id of each partner, the score, then `experiments:...;pmids:...;sources:...`."""
-    if kinds.HAS_HIPPIE_HEADER(collector.lines):
-        table = headed(collector, kinds.HIPPIE, _HIPPIE, "score")
-    else:
-        places, needs = {"a": 1, "b": 3, "score": 4, "sources": 5}, "an entry name and id twice, then a score"
-        table = by_position(collector, kinds.HIPPIE, kinds.HIPPIE_ROW, needs, places, 6)
-    for batch in table.batches():
+    for batch in by_position(
+        collector, kinds.HIPPIE, {"a": 1, "b": 3, "score": 4, "sources": 5}, 5
+    ).batches():
         batch.columns.update({end: list(map(_entrez_id, batch.columns[end])) for end in "ab"})
         evidence = batch.columns["sources"]
         batch.columns["pubmed"] = [_part(cell, "pmids") for cell in evidence]
@@ -137,39 +135,18 @@ def headed(
     return table
 
 
-def by_position(
-    collector: Collector,
-    kind: kinds.Kind,
-    row: tuple[str, ...],
-    needs: str,
-    places: dict[str, int],
-    width: int,
-) -> Table:
-    """The table of a format that knows its columns by position. A header, if any, is passed over."""
-    lines = collector.lines
-    found = kinds.find_row(lines, *row)
-    if found is None:
-        raise kinds.not_a(lines, kind, f"on each line {needs}")
-    number, delimiter, cells = found
-    # The first rows may lack, or misspell, a cell by which the format is known.
-    while number > 1 and _is_row(split_cells(lines.head[number - 2][1], delimiter), row):
-        number -= 1
-    table = Table(
-        lines, delimiter, [""] * max(len(cells), width), number, needed=len(row), tally=collector.tally
-    )
-    if number > 1 and end_columns(split_cells(lines.head[number - 2][1], delimiter)[:4]):
-        table.header_line = number - 1
-    table.columns = places
-    report_links(
-        table, {field: role for field, role in ROLES.items() if places.get(field, 0) < len(cells)}, ""
-    )
+def by_position(collector: Collector, kind: kinds.Kind, places: dict[str, int], needed: int) -> Table:
+    """The table of a format that knows its columns by position. Later versions have more of them."""
+    table = read_table(collector.lines, lambda cells: re.search(r"(?i)^[^:]*interactor", "".join(cells[:1])))
+    if table.width < needed:
+        raise kinds.not_a(collector.lines, kind, f"at least {needed} columns")
+    table.tally, table.needed = collector.tally, needed
+    table.find(_HIPPIE if kind is kinds.HIPPIE else {})
+    table.columns = {field: place for field, place in places.items() if place < table.width} | table.columns
+    report_links(table, ROLES, "")
+    table.columns = places | table.columns
+    table.headings += [""] * (_MAX_COLUMNS - table.width)
     return table
-
-
-def _is_row(cells: list[str], patterns: tuple[str, ...]) -> bool:
-    """Whether at most one cell is amiss, among several that are as they should be."""
-    fits = [bool(re.fullmatch(pattern, cell)) for pattern, cell in zip(patterns, cells, strict=False) if cell]
-    return len(cells) >= len(patterns) and fits.count(False) <= 1 and fits.count(True) >= 3
 
 
 def _entrez_id(cell: str) -> str:

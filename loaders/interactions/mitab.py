@@ -10,8 +10,6 @@ from chromabet.loaders.interactions.collect import Collector
 from chromabet.loaders.interactions.databases import by_position
 from chromabet.loaders.tables.table import Batch
 
-_WIDTH = 46
-"""The columns of version 2.8. Earlier versions lack the last ones."""
 _PLACES = {
     "a": 0, "b": 1, "pubmed": 8, "taxon_a": 9, "taxon_b": 10, "type": 11, "sources": 12, "score": 14,
     "molecule_a": 20, "molecule_b": 21, "negative": 35,
@@ -36,8 +34,7 @@ class _Item(NamedTuple):
 
 
 def read_mitab(collector: Collector) -> Iterator[Batch]:
-    table = by_position(collector, kinds.MITAB, kinds.MITAB_ROW, "ids like uniprotkb:P04637", _PLACES, _WIDTH)
-    for batch in table.batches():
+    for batch in by_position(collector, kinds.MITAB, _PLACES, 11).batches():
         columns = batch.columns
         for end in "ab":
             other_ids, symbol, molecule = f"other_ids_{end}", f"symbol_{end}", f"molecule_{end}"

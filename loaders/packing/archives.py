@@ -34,19 +34,6 @@ _ABOUT_THE_DATA = re.compile(r"(?i)read.?me|legends?|notes?|description")
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
-class _Member(io.RawIOBase):
-    """A file in an archive, whose damage shows only as it is read."""
-
-    def __init__(self, path: Path, file: IO[bytes]) -> None:
-        self.path, self.file = path, file
-
-    def readinto(self, buffer: Any) -> int:
-        with _refusing_damage(self.path):
-            data = self.file.read(len(buffer))
-        buffer[: len(data)] = data
-        return len(data)
-
-
 def check_size(path: Path, unpacked: int, packed: int, max_bytes: int | None) -> None:
     if unpacked > (limit := max_bytes or MAX_UNPACKED_BYTES):
         raise InputError(
@@ -63,7 +50,7 @@ def check_size(path: Path, unpacked: int, packed: int, max_bytes: int | None) ->
 @contextmanager
 def open_member(
     path: Path, file: IO[bytes], named: str | None, wanted: str | None, max_bytes: int | None
-) -> Iterator[tuple[str, int, Any]]:
+) -> Iterator[tuple[str, int, IO[bytes]]]:
     """The name, size and bytes of the member that is `named`, else of the only one or the `wanted` one."""
     with _refusing_damage(path):
         archive = zipfile.ZipFile(file)
@@ -73,7 +60,8 @@ def open_member(
             unpacked, packed = map(sum, zip(*sizes, strict=True))
             check_size(path, unpacked, packed, MAX_WORKBOOK_BYTES)
             text = _sheet_as_text(path, file, named)
-            name, size, member = SHEET, len(text), io.BytesIO(text)
+            name, size = SHEET, len(text)
+            member: IO[bytes] = io.BytesIO(text)
         elif {"[Content_Types].xml", "mimetype"} & set(names):
             raise InputError(f"{path}: this office document is not read. Save the table as .xlsx or CSV.")
         else:
@@ -85,7 +73,7 @@ def open_member(
             if info.flag_bits & 1:
                 raise InputError(f"{path}: the archive has a password. Unpack it first.")
             check_size(path, info.file_size, info.compress_size, max_bytes)
-            size, member = info.file_size, _Member(path, archive.open(name))  # type: ignore[assignment]
+            size, member = info.file_size, archive.open(name)
     with archive:
         yield PurePosixPath(name).name, size, member
 

@@ -9,8 +9,10 @@ import tempfile
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from lzma import LZMAError
 from pathlib import Path
 from typing import IO, Any
+from zipfile import BadZipFile
 
 from chromabet.engine.errors import InputError
 from chromabet.engine.progress import Advance, stage
@@ -103,7 +105,9 @@ def _unpacked(
             unpacked += len(data)
             check_size(path, unpacked, file.raw.count, max_bytes)
             yield bytes(data)
-    except (EOFError, zlib.error, gzip.BadGzipFile):
-        raise InputError(f"{path}: the gzip data is cut short or damaged. Download it again.") from None
+    except (EOFError, zlib.error, gzip.BadGzipFile, BadZipFile, LZMAError):
+        raise InputError(f"{path}: the packed data is cut short or damaged. Download it again.") from None
     except OSError as error:
-        raise InputError(f"{path}: reading failed ({error.strerror}). Check the disk.") from None
+        raise InputError(
+            f"{path}: reading failed ({error.strerror or error}). Check the file and the disk."
+        ) from None

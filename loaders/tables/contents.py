@@ -15,7 +15,7 @@ SUMMARY = re.compile(
     r"|N_(unmapped|multimapping|noFeature|ambiguous)|Unassigned_\w+)"  # STAR, featureCounts
 )
 """The name of a row that sums up the others, or counts the reads of no gene."""
-FLAGS = {"true": 1.0, "false": 0.0, "wahr": 1.0, "falsch": 0.0}
+FLAGS = {"true": "1", "false": "0", "wahr": "1", "falsch": "0"}
 _SURELY_A_GENE = re.compile(r"ENS[A-Z]*G\d{11}.*|C(\d\d?|X|Y)orf\d+")
 
 

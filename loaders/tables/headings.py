@@ -20,7 +20,8 @@ _COLOR = re.compile(
     "(node|gene|gs|disease|cell)?(colou?r|tissue|set|class|group|category|disease|trait|phenotype|pathway|term"
     "|label|cluster|module|community|type|organ|condition)(s|es|name)?"
 )
-_ANY = re.compile(rf"({_THING}|{_SOURCE}|{_TARGET}|edge|type|label|description|sample|weight|value)+[12ab]?")
+_OTHER = "edge|suid|shared|interaction|type|label|description|sample|weight|value"
+_ANY = re.compile(rf"({_THING}|{_SOURCE}|{_TARGET}|{_OTHER})+[12ab]?")
 _P_VALUE = re.compile(r".*(pval(?!b)|padj|qval).*|adjp|fdr")
 # DESeq2, edgeR, limma, Seurat and Illumina. A heading often names its contrast or sample too.
 _STATISTIC = re.compile(

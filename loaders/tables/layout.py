@@ -168,7 +168,7 @@ class _Top:
             and sum(map(bool, map(trait, names))) >= 0.9 * len(names)
             for trait, enough in _TRAITS_OF_NAMES
         ):
-            return all(cells) and not any(is_gene(cell, self.resolve) for cell in cells)
+            return not any(re.search(r"^$|\d.*\d|:", cell) or is_gene(cell, self.resolve) for cell in cells)
         return (
             self.resolve is not None
             and all(cell.isalpha() and self.resolve(cell).how is Match.UNKNOWN for cell in cells)

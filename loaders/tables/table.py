@@ -5,7 +5,6 @@ A block of regular lines is cut into columns by string methods alone. Any other 
 
 import logging
 import re
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
@@ -67,8 +66,8 @@ class Table:
     """The position of each field that the reader takes."""
     needed: int = 2
     """A row with fewer cells is refused. Editors trim the tabs of empty cells from a line's end."""
-    annotating: range = range(0)
-    """The columns that the format declares to describe the rows."""
+    annotating: range | None = None
+    """The columns that a GCT file declares to describe the rows."""
     has_comments: bool = True
     """If not, a full row is data even if it opens with `#` or `%`."""
     verbatim: bool = False
@@ -90,8 +89,13 @@ class Table:
     def column(self, place: int) -> list[str]:
         return [cells[place] for cells in self.sample]
 
-    def label(self, place: int) -> str:
-        return quoted(self.headings[place]) if self.headings[place] else f"column {place + 1}"
+    def label(self, *places: int) -> str:
+        """These columns, for a message."""
+        if len(places) > 1 and not any(self.headings[place] for place in places):
+            return "columns " + abridged(sorted(place + 1 for place in places), 4)
+        return abridged(
+            (quoted(self.headings[at]) if self.headings[at] else f"column {at + 1}" for at in places), 4
+        )
 
     def find(self, wanted: Mapping[str, Sequence[str]], *, among_others: bool = False) -> None:
         """Take each further field that has a column under one of its spellings, perhaps only an unused one."""
@@ -124,18 +128,23 @@ class Table:
     def report(self, roles: Mapping[Any, str], rest: str = "", row: str = "data") -> None:
         """Say what was taken. `roles` words each field or position, and `rest` any other field."""
         top = self.header_line or self.first_line
-        note_titles(self.lines, [line for line in self.lines.head if line[0] < top])
+        note_titles(
+            self.lines, [line for line in self.lines.head if line[0] < top and self.annotating is None]
+        )
         wording: dict[int, str] = {}
         for key, role in [*roles.items(), *zip(self.columns, repeat(rest))]:
             if role and (place := key if isinstance(key, int) else self.columns.get(key)) is not None:
                 wording.setdefault(place, role)
-        labels = defaultdict(list)
-        for place, role in wording.items():
-            labels[role].append(self.label(place))
-        text = "took " + "; ".join(f"{abridged(each, 4)} as {role}" for role, each in labels.items()) + "."
-        others = (at for at in range(self.width) if at not in wording)
-        if left := [self.label(at) for at in others if self.headings[at] or any(self.column(at))]:
-            text += f" Left {abridged(left, 4)}."
+        taken = [
+            (role, [at for at in wording if wording[at] == role]) for role in dict.fromkeys(wording.values())
+        ]
+        text = "took " + "; ".join(f"{self.label(*places)} as {role}" for role, places in taken) + "."
+        if left := [
+            at
+            for at in range(self.width)
+            if at not in wording and (self.headings[at] or any(self.column(at)))
+        ]:
+            text += f" Left {self.label(*left)}."
         if self.is_guessed:
             text = f"read {quoted(' '.join(self.headings).strip())} as the header, and {text}"
         elif not self.header_line and self.sample and row:

@@ -57,6 +57,7 @@ LINK_TABLES = [
     rows("{a},{b},pp,TRUE,1.25", "source,target,interaction,directed,value\n"),
     rows("{a}|interacts with|{b}|0.5", "from|relation|to|weight\n"),
     rows('"{at}","{a} (pp) {b}","false","pp"', '"SUID","name","selected","interaction"\n'),
+    rows("{at},pp,{a} (pp) {b},false", "SUID,interaction,name,selected\n"),
     rows("{at} {a} {b} 0.5", "fromNode toNode weight\n"),
     rows('"{at}0"|"{a}"|"{b}"', '"gene1"|"gene2"\n'),
     rows("{a}|{b}", "gene1|gene2\n") + "LCK|\n|FYN\n#N/A|LAT\nTotal|3\n",

@@ -1,12 +1,12 @@
 """Loading what is known of genes: their names, their traits and their sets."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from numbers import Real
 from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 from chromabet.api import checks
+from chromabet.api.checks import Columns
 from chromabet.api.entry import entry_point
 from chromabet.api.loads.load import (
     Content,
@@ -15,7 +15,6 @@ from chromabet.api.loads.load import (
     checked_taxon,
     described,
     given,
-    listed_columns,
     prefixed,
     put,
 )
@@ -29,7 +28,12 @@ if TYPE_CHECKING:
 
 @entry_point
 def load_ids(
-    self: "Database", path: AnyPath, *, taxon: int | None = None, **common: Unpack[Loading]
+    self: "Database",
+    path: AnyPath,
+    *,
+    taxon: int | None = None,
+    columns: Columns = None,
+    **common: Unpack[Loading],
 ) -> LoadReport:
     """Load gene names and ids, by which the names in all other files resolve, earlier ones too.
 
@@ -41,10 +45,14 @@ def load_ids(
         A file from HGNC, NCBI (gene_info), BioMart or STRING (protein info), or `-` for standard input.
     taxon
         The organism's NCBI taxon. By default, human.
+    columns
+        The headings or numbers of the ids and the symbols, in a table with other headings.
     name
         The dataset's name; else its color, else its file's stem. Loading a name again replaces that dataset.
     input_format
         The file's format, where it is not recognized from its content.
+    encoding
+        The file's encoding, like `"gbk"`, if it is not UTF-8, UTF-16, UTF-32 or Windows-1252.
     dry_run
         Report what would be loaded, and store nothing.
     unmapped
@@ -57,8 +65,8 @@ def load_ids(
     """
     from chromabet.loaders.ids import read_ids
 
-    load = Load(path, **common)
-    name, (table, tally) = load.stem(), read_ids(load.source, taxon=checked_taxon(taxon))
+    load = Load(path, columns, **common)
+    name, (table, tally) = load.stem(), read_ids(load.source, taxon=checked_taxon(taxon), columns=load.picked)
     return put(self._store, "ids", name, load, tally, [Content(table)], given(taxon=checked_taxon(taxon)))
 
 
@@ -73,6 +81,7 @@ def load_gwas(
     genes: Literal["mapped", "reported"] = "mapped",
     intergenic: bool = True,
     exclude_mhc: bool = False,
+    columns: Columns = None,
     prefix: str = "",
     **common: Unpack[Loading],
 ) -> LoadReport:
@@ -94,10 +103,12 @@ def load_gwas(
         Whether SNPs that lie between genes count.
     exclude_mhc
         Leave out the SNPs from 25 to 34 Mb on chromosome 6.
+    columns
+        The headings or numbers of the genes, the p-values and the traits, in a table with other headings.
     prefix
         Put before the name of each color.
     **common
-        `name`, `input_format`, `dry_run` and `unmapped`, as in `Database.load_ids`.
+        `name`, `input_format`, `encoding`, `dry_run` and `unmapped`, as in `Database.load_ids`.
 
     Returns
     -------
@@ -106,14 +117,16 @@ def load_gwas(
     """
     from chromabet.loaders.gwas import read_gwas
 
-    load = Load(path, **common)
+    load = Load(path, columns, **common)
     name, mappings, own = prefix + load.stem(), load.second_input(traits), load.second_input(trait_colors)
     rules: dict[str, Any] = {
         "genes": genes,
         "intergenic": bool(intergenic),
         "exclude_mhc": bool(exclude_mhc),
     }
-    associations, tally = read_gwas(load.source, mappings, p_value=p_value, trait_colors=own, **rules)
+    associations, tally = read_gwas(
+        load.source, mappings, p_value=p_value, trait_colors=own, columns=load.picked, **rules
+    )
     colors = [prefixed(prefix, each) for each in associations.trait_colors]
     options = {"traits": described(mappings), "p_value": float(p_value), "prefix": prefix}
     options |= rules | given(trait_colors=described(own))
@@ -129,7 +142,7 @@ def load_sets(
     *,
     color: str | None = None,
     min_value: float | None = None,
-    columns: str | Sequence[str | int] | None = None,
+    columns: Columns = None,
     taxon: int | None = None,
     names: Literal["genes", "plain"] = "genes",
     prefix: str = "",
@@ -146,7 +159,7 @@ def load_sets(
     min_value
         In a table with values, the least value that gives a gene a color.
     columns
-        The headings or numbers of a table's genes, and perhaps its colors and its values.
+        The headings or numbers of a table's genes, and perhaps of its colors and values.
     taxon
         Resolve the names by this organism's ids alone.
     names
@@ -154,7 +167,7 @@ def load_sets(
     prefix
         Put before the name of each color.
     **common
-        `name`, `input_format`, `dry_run` and `unmapped`, as in `Database.load_ids`.
+        `name`, `input_format`, `encoding`, `dry_run` and `unmapped`, as in `Database.load_ids`.
 
     Returns
     -------
@@ -166,12 +179,11 @@ def load_sets(
     checks.one_of("names", names, ("genes", "plain"))
     if min_value is not None and not (isinstance(min_value, Real) and math.isfinite(min_value)):
         raise InputError(f"--min-value is {min_value!r}. Give a finite number.")
-    load = Load(path, **common)
+    load = Load(path, columns, **common)
     name = load.color(color)
-    reading = given(
-        min_value=None if min_value is None else float(min_value), columns=listed_columns(columns)
-    )
-    sets, tally = read_sets(load.source, color=color and name, default_color=name, **reading)
+    reading = given(min_value=None if min_value is None else float(min_value), columns=load.picked)
+    source = load.of_genes(self._store, checked_taxon(taxon)) if names == "genes" else load.source
+    sets, tally = read_sets(source, color=color and name, default_color=name, **reading)
     content = Content(
         replace(sets, colors=prefixed(prefix, sets.colors), taxon=checked_taxon(taxon), naming=names)
     )

@@ -1,18 +1,21 @@
 """What all loads share: their options, and storing what was read as a dataset, with where it came from.
 
-A file is read whole before the store is touched.
+A file is read whole before the store is changed.
 """
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple, TypedDict
 
 from chromabet.api import checks
+from chromabet.api.checks import Columns
 from chromabet.api.loads import unmapped
 from chromabet.api.loads.report import LoadReport, report_on
 from chromabet.colored.records import Record, Tally
+from chromabet.cypher import catalog
 from chromabet.cypher.datasets import Dataset, Part, digest_of
 from chromabet.cypher.loading.change import put_dataset, try_dataset
 from chromabet.cypher.store import Store
@@ -25,6 +28,7 @@ class Loading(TypedDict, total=False):
 
     name: str | None
     input_format: str | None
+    encoding: str | None
     dry_run: bool
     unmapped: AnyPath | None
 
@@ -40,15 +44,24 @@ class Load:
     """One load of a file, before it is read."""
 
     path: AnyPath
+    columns: Columns = None
     name: str | None = None
     input_format: str | None = None
+    encoding: str | None = None
     dry_run: bool = False
     unmapped: AnyPath | None = None
 
     def __post_init__(self) -> None:
-        self.source = Source(self.path, self.input_format)
+        self.source = Source(self.path, self.input_format, self.encoding)
+        self.picked = checks.columns(self.columns)
         if self.unmapped is not None:
             unmapped.check_writable(self.unmapped, self.path)
+
+    def of_genes(self, store: Store, taxon: int | None = None) -> Source:
+        """The source, for a reader that may ask which names are genes. The ids are fetched only if it does."""
+        resolver = cache(lambda: store.read(catalog.resolver)[0])
+        self.source.resolve = cache(lambda name: resolver().resolve(name, taxon))
+        return self.source
 
     def stem(self) -> str:
         """`HuRI` for `data/HuRI.tsv.gz`. Standard input has none, and goes by the dataset's name."""
@@ -65,7 +78,7 @@ class Load:
     def second_input(self, path: AnyPath | None) -> Source | None:
         if path is None:
             return None
-        source = Source(path)
+        source = Source(path, resolve=self.source.resolve)
         if str(source) == str(self.source) == STANDARD_INPUT:
             raise InputError("Standard input can be only one of a load's files. Save the other to a file.")
         if self.unmapped is not None:
@@ -90,7 +103,7 @@ def put(
     if load is not None:
         name = name if load.name is None else load.name
         file = STANDARD_INPUT if str(load.path) == STANDARD_INPUT else printable(Path(load.path).absolute())
-        options |= {"input_format": load.input_format} if load.input_format else {}
+        options |= given(input_format=load.input_format, encoding=load.encoding, columns=load.picked)
     dataset = Dataset(
         checks.label("A dataset's name", name),
         kind,
@@ -124,10 +137,3 @@ def checked_taxon(taxon: int | None) -> int | None:
 
 def prefixed(prefix: str, colors: list[str]) -> list[str]:
     return [checks.label("A color", prefix + color) for color in colors] if prefix else colors
-
-
-def listed_columns(columns: str | Sequence[str | int] | None) -> list[str] | None:
-    if columns is None:
-        return None
-    listed = columns.split(",") if isinstance(columns, str) else checks.node_list(columns)
-    return [str(each).strip() for each in listed]

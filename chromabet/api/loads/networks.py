@@ -2,11 +2,12 @@
 
 import logging
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any, Literal, Unpack, get_args
 
 from chromabet.api import checks
+from chromabet.api.checks import Columns
 from chromabet.api.entry import entry_point
 from chromabet.api.loads.load import (
     Content,
@@ -15,7 +16,6 @@ from chromabet.api.loads.load import (
     checked_taxon,
     described,
     given,
-    listed_columns,
     prefixed,
     put,
 )
@@ -54,7 +54,7 @@ def load_ppi(
     min_score: float | None = None,
     score_scale: float | None = None,
     weighted: bool = False,
-    columns: str | Sequence[str | int] | None = None,
+    columns: Columns = None,
     **common: Unpack[Loading],
 ) -> LoadReport:
     """Load protein interactions as links of one edge color.
@@ -78,7 +78,7 @@ def load_ppi(
     columns
         In a table of your own, the headings or numbers of the two genes' columns, and perhaps a score's.
     **common
-        `name`, `input_format`, `dry_run` and `unmapped`, as in `Database.load_ids`.
+        `name`, `input_format`, `encoding`, `dry_run` and `unmapped`, as in `Database.load_ids`.
 
     Returns
     -------
@@ -95,19 +95,11 @@ def load_ppi(
         None if score_scale is None else checks.number("score_scale", score_scale),
         bool(weighted),
     )
-    load = Load(path, **common)
+    load = Load(path, columns, **common)
     color, load.source.wanted_member = load.color(color), _SPECIES.get(taxon or HUMAN)
-    network, tally = read_ppi(load.source, filters, columns=listed_columns(columns))
+    network, tally = read_ppi(load.of_genes(self._store, filters.taxon), filters, columns=load.picked)
     content = Content(network, color, "1/confidence" if weighted else UNWEIGHTED)
-    return put(
-        self._store,
-        "ppi",
-        color,
-        load,
-        tally,
-        [content],
-        given(**asdict(filters), columns=listed_columns(columns)),
-    )
+    return put(self._store, "ppi", color, load, tally, [content], given(**asdict(filters)))
 
 
 @entry_point
@@ -121,6 +113,7 @@ def load_edges(
     taxon: int | None = None,
     node_colors: str | None = None,
     edge_colors: str | None = None,
+    columns: Columns = None,
     prefix: str = "",
     **common: Unpack[Loading],
 ) -> LoadReport:
@@ -132,7 +125,7 @@ def load_edges(
         The file, or `-` for standard input.
     color
         The edge color of all its links. By default the file's own edge colors, else its stem.
-    weights, node_colors, edge_colors
+    weights, node_colors, edge_colors, columns
         As in `read_graph`.
     names
         Whether the nodes are `"genes"` or `"plain"` vertices. By default they are plain if most
@@ -142,7 +135,7 @@ def load_edges(
     prefix
         Put before the names of the file's own colors.
     **common
-        `name`, `input_format`, `dry_run` and `unmapped`, as in `Database.load_ids`.
+        `name`, `input_format`, `encoding`, `dry_run` and `unmapped`, as in `Database.load_ids`.
 
     Returns
     -------
@@ -156,9 +149,12 @@ def load_edges(
     checks.one_of("names", names, get_args(Naming))
     if color is not None and edge_colors is not None:
         raise InputError("--color gives all links one color, and --edge-colors their own. Leave one out.")
-    load = Load(path, **common)
+    load = Load(path, columns, **common)
     name = load.color(color)
-    edges = read_edges(load.source, weights=weights, colors=ColorNames(node_colors, edge_colors))
+    source = load.of_genes(self._store, checked_taxon(taxon)) if names == "genes" else load.source
+    edges = read_edges(
+        source, weights=weights, colors=ColorNames(node_colors, edge_colors), columns=load.picked
+    )
     if edges.directed:
         log.info("Stored links have no direction. To keep it, analyze the file with --graph.")
     naming: dict[str, Any] = {"naming": naming_of(edges, names), "taxon": checked_taxon(taxon)}
@@ -192,6 +188,7 @@ def load_geo(
     color: str | None = None,
     platform: AnyPath | None = None,
     annotations: AnyPath | None = None,
+    columns: Columns = None,
     samples: str | Iterable[str] | None = (),
     split_by: str | None = None,
     keep_variable: float = 0.5,
@@ -215,6 +212,8 @@ def load_geo(
         The file that maps probes to genes, or a platform's accession in a family file.
     annotations
         A series matrix or family file that describes the columns of a plain table.
+    columns
+        The heading or number of the genes, and perhaps of the samples: `"gene,*_tpm"` or `"1,3-10"`.
     samples
         One or more whole annotation values, or sample ids.
     split_by
@@ -232,7 +231,7 @@ def load_geo(
     transform
         How to bring the values to a log scale. By default, that is told from the values.
     **common
-        `name`, `input_format`, `dry_run` and `unmapped`, as in `Database.load_ids`.
+        `name`, `input_format`, `encoding`, `dry_run` and `unmapped`, as in `Database.load_ids`.
 
     Returns
     -------
@@ -242,7 +241,7 @@ def load_geo(
     from chromabet.colored.coexpression.networks import build_networks
     from chromabet.loaders.geo.read import read_expression
 
-    load = Load(path, **common)
+    load = Load(path, columns, **common)
     color, chosen = load.color(color), tuple(checks.node_list(() if samples is None else samples))
     checked = Recipe(
         samples=chosen,
@@ -255,8 +254,9 @@ def load_geo(
         distance=distance,
         transform=transform,
     )
+    source = load.of_genes(self._store)
     others = {"platform": load.second_input(platform), "annotations": load.second_input(annotations)}
-    measurements, tally = read_expression(load.source, **others)
+    measurements, tally = read_expression(source, columns=load.picked, **others)
     networks = build_networks(measurements, checked)
     colors = _group_colors(color, [each.group for each in networks])
     contents = [

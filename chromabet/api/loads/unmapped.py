@@ -29,7 +29,7 @@ _CAUSES = {
     r"ENS[A-Z]{4}\d+(\.\d+)?|FBgn\d+|WBGene\d+|AT\dG\d+": f"They are ids of another organism. {_OTHER_ORGANISM}",
     r"Y[A-P][LR]\d{3}[CW](-?[A-Z])?": f"They are yeast genes (taxon 559292). {_OTHER_ORGANISM}",
     r"\w+_at|ILMN_\d+|A_\d+_P\d+": "They are microarray probes. Give `load geo` their --platform.",
-    r"[NX][MPR]_\d+(\.\d+)?": "They are RefSeq ids, which are not read. Convert them to symbols or gene ids.",
+    r"[NX][MPR]_\d+(\.\d+)?": "The loaded ids lack these RefSeq ids. Load the HGNC complete set, or a BioMart export.",
     r"[A-Z]\d[A-Z\d]{3}\d([A-Z][A-Z\d]{2}\d)?(-\d+)?": (
         "They are UniProt ids: of another organism, unreviewed, or lacking in the loaded ids. "
         "The HGNC complete set has the reviewed human ones."

@@ -10,7 +10,7 @@ from typer import Argument, Option, Typer
 from chromabet.cli.load_reports import show_report
 from chromabet.cli.options import GROUP, Command, FormatOption, changed
 from chromabet.cli.output import Format
-from chromabet.cli.selection import EdgeColors, InputFormat, connect
+from chromabet.cli.selection import EdgeColors, Encoding, InputFormat, connect
 from chromabet.engine.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -18,6 +18,8 @@ log = logging.getLogger(__name__)
 app = Typer()
 load = Typer(no_args_is_help=True, help="Load a file into the store.\n\nExample: chromabet load ppi HuRI.tsv")
 app.add_typer(load, name="load")
+
+_COLUMNS = "The columns to read, by heading or number."
 
 File = Annotated[Path, Argument(help="Plain, gzip, zip or xlsx; - for standard input.")]
 Color = Annotated[str | None, Option(help="The network's edge color. By default, the file's stem.")]
@@ -43,12 +45,17 @@ class Common:
         Option(metavar="FILE", help="Write the names that fit no gene, or several, to this file."),
     ] = None
     input_format: InputFormat = None
+    encoding: Encoding = None
+
+
+@dataclass
+class IdsOptions(Common):
+    taxon: Taxon = None
+    columns: Annotated[str | None, Option(metavar="ID,SYMBOL", help=_COLUMNS)] = None
 
 
 @load.command(cls=Command)
-def ids(
-    *, file: File, taxon: Taxon = None, common: Annotated[Common, GROUP], form: FormatOption = Format.table
-) -> None:
+def ids(*, file: File, given: Annotated[IdsOptions, GROUP], form: FormatOption = Format.table) -> None:
     """Gene names and ids, by which all other files' names resolve.
 
     Formats: hgnc, gene-info, biomart, string-info.
@@ -56,7 +63,7 @@ def ids(
     Example: chromabet load ids hgnc_complete_set.txt
     """
     with connect() as db:
-        show_report(db.load_ids(file, taxon=taxon, **changed(common)), form)
+        show_report(db.load_ids(file, **changed(given)), form)
 
 
 @dataclass
@@ -73,9 +80,7 @@ class PpiOptions(Common):
         float | None, Option(metavar="MAX", help="The highest possible score in your own table, if not 1.")
     ] = None
     weighted: Annotated[bool, Option("--weighted", help="Give each link the distance 1/confidence.")] = False
-    columns: Annotated[
-        str | None, Option(metavar="A,B[,SCORE]", help="The columns to read, by heading or number.")
-    ] = None
+    columns: Annotated[str | None, Option(metavar="A,B[,SCORE]", help=_COLUMNS)] = None
 
 
 @load.command(cls=Command)
@@ -104,6 +109,7 @@ class GwasOptions(Common):
     exclude_mhc: Annotated[bool, Option("--exclude-mhc", help="Leave out 25 to 34 Mb of chromosome 6.")] = (
         False
     )
+    columns: Annotated[str | None, Option(metavar="GENE,P[,TRAIT]", help=_COLUMNS)] = None
     prefix: Prefix = ""
 
 
@@ -125,9 +131,7 @@ class SetsOptions(Common):
     min_value: Annotated[
         float | None, Option(metavar="V", help="In a table with values, the least that gives a gene a color.")
     ] = None
-    columns: Annotated[
-        str | None, Option(metavar="GENE[,COLOR[,VALUE]]", help="The columns to read, by heading or number.")
-    ] = None
+    columns: Annotated[str | None, Option(metavar="GENE[,COLOR][,VALUE]", help=_COLUMNS)] = None
     taxon: Taxon = None
     names: Annotated[
         Literal["genes", "plain"],
@@ -164,6 +168,7 @@ class EdgesOptions(Common):
         str | None, Option(metavar="NAME", help="The attribute that holds node colors.")
     ] = None
     edge_colors: EdgeColors = None
+    columns: Annotated[str | None, Option(metavar="A,B[,WEIGHT]", help=_COLUMNS)] = None
     prefix: Prefix = ""
 
 
@@ -188,6 +193,7 @@ class GeoOptions(Common):
     annotations: Annotated[
         Path | None, Option(metavar="FILE", help="A series file that describes a plain table's samples.")
     ] = None
+    columns: Annotated[str | None, Option(metavar="GENE[,SAMPLE...]", help=_COLUMNS)] = None
     samples: Annotated[
         list[str] | None, Option(metavar="VALUE", help="Use the samples with this whole annotation value.")
     ] = None

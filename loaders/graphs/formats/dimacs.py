@@ -15,8 +15,8 @@ from chromabet.loaders.tables.cells import is_comment
 from chromabet.loaders.text import Lines, quoted
 
 
-def read_dimacs(lines: Lines, meaning: Meaning | None) -> Edges:
-    """Read the arcs. The format declares them directed, so a two-way road is listed twice."""
+def read_dimacs(lines: Lines, meaning: Meaning | None, both_ways: bool) -> Edges:
+    """Read the arcs. The format declares them directed, so a two-way road is listed `both_ways` anyway."""
     header = n = m = 0
     tails, heads, distances = [], [], []
     for first, texts in lines.blocks:

@@ -29,7 +29,7 @@ _BANNER = re.compile(
 )
 
 
-def read_matrix_market(lines: Lines, meaning: Meaning | None, *, both_ways: bool) -> Edges:
+def read_matrix_market(lines: Lines, meaning: Meaning | None, both_ways: bool) -> Edges:
     """A symmetric matrix lists each edge once. A general one is directed, unless it lists each both ways."""
     banner = next(filter(None, (_BANNER.match(text.strip().lower()) for _, text in lines.head)), None)
     if banner is None:

@@ -71,7 +71,7 @@ def is_metis(lines: Lines) -> bool:
     return widths != {len(_first_line(lines)[1].split())} and sum(map(len, rows)) == words > 0
 
 
-def read_metis(lines: Lines, meaning: Meaning | None, *, both_ways: bool) -> Edges:
+def read_metis(lines: Lines, meaning: Meaning | None, both_ways: bool) -> Edges:
     """Read each edge once, or as the two arcs that the file lists."""
     header = _find_header(lines)
     if header is None:
