@@ -22,6 +22,7 @@ class Node(NamedTuple):
 
     label: str
     colors: list[str]
+    locus: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,18 +100,18 @@ def colored_nodes(
     sources: Iterable[tuple[Associations | GeneSets, Sequence[Gene]]],
 ) -> tuple[dict[str, Node], dict[str, Node]]:
     """The genes and the traits of these records, by id, each with the union of its colors."""
-    symbols: dict[str, str] = {}
+    colored: dict[str, Gene] = {}
     trait_names: dict[str, str] = {}
     colors: defaultdict[str, set[str]] = defaultdict(set)
     for record, genes in sources:
         if isinstance(record, GeneSets):
             for color, members in zip(record.colors, record.members, strict=True):
                 for gene in (genes[member] for member in members):
-                    symbols[gene.id] = gene.symbol
+                    colored[gene.id] = gene
                     colors[gene.id].add(color)
             continue
         for at, trait in zip(record.genes.tolist(), record.traits.tolist(), strict=True):
-            symbols[genes[at].id] = genes[at].symbol
+            colored[genes[at].id] = genes[at]
             trait_names.setdefault(record.trait_ids[trait], record.trait_names[trait])
             colors[genes[at].id].update(record.trait_colors[trait])
             colors[record.trait_ids[trait]].update(record.trait_colors[trait])
@@ -118,13 +119,13 @@ def colored_nodes(
     # Of two spellings of one color the lower case one sorts last, and wins.
     spelling = {color.casefold(): color for color in sorted(set().union(*colors.values()))}
 
-    def nodes(labels: dict[str, str]) -> dict[str, Node]:
-        return {
-            key: Node(label, sorted({spelling[color.casefold()] for color in colors[key]}))
-            for key, label in labels.items()
-        }
+    def colors_of(key: str) -> list[str]:
+        return sorted({spelling[color.casefold()] for color in colors[key]})
 
-    return nodes(symbols), nodes(trait_names)
+    return (
+        {key: Node(gene.symbol, colors_of(key), gene.locus) for key, gene in colored.items()},
+        {key: Node(name, colors_of(key)) for key, name in trait_names.items()},
+    )
 
 
 def _distinct_ids(genes: Sequence[Gene]) -> tuple[list[str], Offsets]:

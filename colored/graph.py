@@ -27,6 +27,11 @@ class Links(NamedTuple):
 NO_LINKS = Links(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))
 
 
+def known_loci(loci: Sequence[str | None]) -> Sequence[str | None] | None:
+    """These loci, or None if no gene has one."""
+    return loci if any(loci) else None
+
+
 @dataclass(frozen=True, eq=False)
 class ColoredGraph:
     """Nodes with their colors, and the links of each edge color. It may be part of a larger network."""
@@ -41,14 +46,23 @@ class ColoredGraph:
     traits: Mapping[str, Sequence[int]] = field(default_factory=dict)
     """The positions of the nodes that have each trait."""
     directed: bool = False
+    loci: Sequence[str | None] | None = None
+    """Each gene's band, like `6p21`, where it is known. None if no gene has one."""
 
     @classmethod
-    def of(cls, graph: Graph, colors: Sequence[Sequence[str]] | None = None) -> "ColoredGraph":
+    def of(
+        cls,
+        graph: Graph,
+        colors: Sequence[Sequence[str]] | None = None,
+        loci: Sequence[str | None] | None = None,
+    ) -> "ColoredGraph":
         """A plain graph as one network that contains all its nodes, isolated ones too."""
         tails, heads, distances = edge_list(graph)
         links = Links(tails, heads, np.ones(len(tails)) if distances is None else distances)
         everything = np.ones(graph.n_nodes, np.bool_)
-        return cls(graph.nodes, None, colors, {"": links}, {"": everything}, directed=graph.directed)
+        return cls(
+            graph.nodes, None, colors, {"": links}, {"": everything}, directed=graph.directed, loci=loci
+        )
 
     def matching(self, expr: Expr | None) -> Mask:
         """The nodes that pass a bound expression."""

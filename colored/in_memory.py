@@ -24,7 +24,7 @@ def bound_to(graph: Selection, query: Query) -> tuple[ColoredGraph, Query]:
     node_colors, edge_colors = set[str]().union(*graph.colors or ()), set(layers) - {""}
     _check_known("node", (query.colors, query.sources, query.targets), node_colors, edge_colors)
     _check_known("edge", (query.edges,), edge_colors, node_colors)
-    colored = ColoredGraph.of(graph, graph.colors)
+    colored = ColoredGraph.of(graph, graph.colors, graph.loci)
     if query.edges is not None:
         colored = replace(colored, links=layers, also_contains={})
     return colored, Palette(node_colors, edge_colors, {}).bind(query)

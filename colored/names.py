@@ -65,6 +65,7 @@ class Gene(NamedTuple):
     id: str
     symbol: str
     how: Match
+    locus: str | None = None
 
 
 Owners = dict[str, str | None]
@@ -124,6 +125,7 @@ class _Organism:
 
     def __init__(self, tables: list[IdTable]) -> None:
         self._symbols: dict[str, str] = {}
+        self._loci: dict[str, str] = {}
         self._exact: dict[Match, Owners] = {Match.APPROVED: {}, Match.PREVIOUS: {}, Match.ALIAS: {}}
         self._folded: list[Owners] = []
         for _, peers in groupby(tables, _authority):
@@ -133,7 +135,7 @@ class _Organism:
         for how, gene_id in self._matches(name):
             if gene_id is None:
                 return _own_gene(name, Match.AMBIGUOUS)
-            return Gene(gene_id, self._symbols[gene_id], how)
+            return Gene(gene_id, self._symbols[gene_id], how, self._loci.get(gene_id))
         return _own_gene(name, Match.UNKNOWN)
 
     def _matches(self, name: str) -> Iterator[tuple[Match, str | None]]:
@@ -177,6 +179,8 @@ class _Organism:
             for at, (row_id, symbol) in enumerate(zip(table.ids, table.symbols, strict=True)):
                 gene_id = joined.get(row_id, row_id)
                 self._symbols.setdefault(gene_id, symbol)
+                if table.loci and (locus := table.loci[at]):
+                    self._loci.setdefault(gene_id, locus)
                 symbols[row_id] = gene_id
                 _claim(previous if row_id in joined else symbols, (symbol,), gene_id)
                 _claim(stable, table.stable_ids[at], gene_id)

@@ -47,6 +47,8 @@ class IdTable:
     previous_symbols: list[list[str]]
     aliases: list[list[str]]
     taxon: int = HUMAN
+    loci: list[str | None] | None = None
+    """Each gene's band without the sub-band, like `6p21`. None if the table places no gene."""
 
 
 @dataclass(frozen=True, eq=False)

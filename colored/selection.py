@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeVar
 import numpy as np
 
 from chromabet.colored.expressions import Expr, atoms, is_union, spell
-from chromabet.colored.graph import ColoredGraph, Links
+from chromabet.colored.graph import ColoredGraph, Links, known_loci
 from chromabet.engine.arrays import Mask, Offsets
 from chromabet.engine.errors import InputError, bad_argument
 from chromabet.engine.graph import Graph, build_graph
@@ -96,6 +96,8 @@ class Selection(Graph):
     """The units of distance of the networks that it came from."""
     unlinked: Sequence[Hashable] = ()
     """Nodes that it could hold, and lacks only because the chosen networks give them no link."""
+    loci: Sequence[str | None] | None = None
+    """Each gene's band, like `6p21`, where it is known. None if no gene has one."""
 
     @classmethod
     def of(cls, graph: Graph) -> "Selection":
@@ -156,6 +158,7 @@ def select(colored: ColoredGraph, query: Query, linkable: Mask | bool = True) ->
         Selection.of(graph),
         ids=None if colored.ids is None else _picked(colored.ids, order),
         colors=None if colored.colors is None else _picked(colored.colors, order),
+        loci=None if colored.loci is None else known_loci(_picked(colored.loci, order)),
         reading=query.reading,
         sources=sources,
         targets=targets,

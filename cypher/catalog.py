@@ -27,7 +27,8 @@ ORDER BY genes DESC, name, id
 """
 FIND_GENES = """
 MATCH (gene:Chromabet:Gene) WHERE gene.symbol IN $names OR gene.id IN $names
-RETURN gene.id AS id, gene.symbol AS symbol, gene.colors AS colors ORDER BY id DESC
+RETURN gene.id AS id, gene.symbol AS symbol, gene.colors AS colors, toStringOrNull(gene.locus) AS locus
+ORDER BY id DESC
 """
 SYMBOLS = "MATCH (gene:Chromabet:Gene) RETURN collect(gene.symbol) AS symbols"
 

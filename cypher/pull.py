@@ -15,7 +15,7 @@ from typing import Any, Literal
 import numpy as np
 
 from chromabet.colored.expressions import And, Atom, Color, Expr, Not, Or, Trait
-from chromabet.colored.graph import NO_LINKS, ColoredGraph, Links
+from chromabet.colored.graph import NO_LINKS, ColoredGraph, Links, known_loci
 from chromabet.cypher.runner import Transaction
 from chromabet.engine.arrays import Mask, Offsets
 from chromabet.engine.errors import InputError
@@ -32,7 +32,9 @@ RETURN trait, collect(DISTINCT gene.id) AS genes
 """
 GENES = """
 MATCH (gene:Chromabet:Gene) WHERE gene.id IS NOT NULL AND {test}
-RETURN collect([toString(coalesce(gene.symbol, gene.id)), gene.id, id(gene), coalesce(gene.colors, [])]) AS genes
+RETURN collect([
+    toString(coalesce(gene.symbol, gene.id)), gene.id, id(gene), coalesce(gene.colors, []), toStringOrNull(gene.locus)
+]) AS genes
 """
 LINKS = """
 UNWIND $genes AS key
@@ -85,7 +87,7 @@ def pull(tx: Transaction, request: Request) -> ColoredGraph:
         inside = narrowed and not request.around
         focus = _genes(tx, request.focus, request.listed, trait_genes)
         genes = _genes(tx, None, None, {}) if narrowed and request.around else focus
-        symbols, ids, keys, colors = map(list, zip(*genes, strict=True)) if genes else ([], [], [], [])
+        symbols, ids, keys, colors, loci = ([gene[column] for gene in genes] for column in range(5))
 
         position = {key: at for at, key in enumerate(ids)}
         puller = _LinkPuller(tx, request, np.array(keys, np.int64))
@@ -100,6 +102,7 @@ def pull(tx: Transaction, request: Request) -> ColoredGraph:
                 trait: [position[key] for key in members if key in position]
                 for trait, members in trait_genes.items()
             },
+            loci=known_loci(loci),
         )
 
 

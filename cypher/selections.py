@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeVar
 import numpy as np
 
 from chromabet.colored.expressions import And, Expr, Not, Or, Trait, atoms, is_union, needs_a_color
-from chromabet.colored.graph import ColoredGraph
+from chromabet.colored.graph import ColoredGraph, known_loci
 from chromabet.colored.palette import Palette
 from chromabet.colored.selection import Query, Selection, select
 from chromabet.cypher import catalog
@@ -243,7 +243,8 @@ def _returned_graph(tx: Transaction, query: Query, returned: "Returned") -> Pull
     position = [place[name] for name in names]
     tails, heads = ([position[at] for at in ends] for ends in (returned.tails, returned.heads))
     graph = build_graph(nodes, tails, heads, returned.distances, directed=query.directed)
-    colored = ColoredGraph.of(graph, [genes[name].get("colors") or [] for name in nodes])
+    loci = known_loci([genes[name].get("locus") for name in nodes])
+    colored = ColoredGraph.of(graph, [genes[name].get("colors") or [] for name in nodes], loci)
 
     def resolved(listed: frozenset[Hashable], if_unknown: IfUnknown | None) -> frozenset[Hashable]:
         others = [name for name in _spelled(listed) if name not in place] if if_unknown else []

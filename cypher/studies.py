@@ -7,7 +7,7 @@ import numpy as np
 
 from chromabet.colored.coexpression.recipe import Recipe
 from chromabet.colored.expressions import Color, atoms, needs_a_color
-from chromabet.colored.graph import ColoredGraph
+from chromabet.colored.graph import ColoredGraph, known_loci
 from chromabet.colored.names import Gene
 from chromabet.colored.selection import Query, select
 from chromabet.cypher import catalog
@@ -88,10 +88,12 @@ def _holding(colored: ColoredGraph, genes: list[Gene]) -> ColoredGraph:
     """A gene with no link and no color has no node in the store, but other samples may link it."""
     ids, taken = list(colored.ids or ()), set(colored.nodes)
     known = set(ids)
-    new = {gene.id: gene.symbol for gene in genes if gene.id not in known}
+    new = {gene.id: gene for gene in genes if gene.id not in known}
+    names = [f"{gene.symbol} ({key})" if gene.symbol in taken else gene.symbol for key, gene in new.items()]
     return replace(
         colored,
-        nodes=[*colored.nodes, *(f"{name} ({key})" if name in taken else name for key, name in new.items())],
+        nodes=[*colored.nodes, *names],
         ids=[*ids, *new],
         colors=[*(colored.colors or ()), *([] for _ in new)],
+        loci=known_loci([*(colored.loci or [None] * len(ids)), *(gene.locus for gene in new.values())]),
     )

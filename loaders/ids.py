@@ -31,6 +31,7 @@ _HGNC = _STABLE_IDS | {
     "status": ("status",),
     "previous": ("prev_symbol", "Previous symbols"),
     "aliases": ("alias_symbol", "Alias symbols", "Synonyms"),
+    "location": ("location", "Chromosome location", "Chromosome"),
 }
 _GENE_INFO = {
     "taxon": ("tax_id",),
@@ -40,6 +41,7 @@ _GENE_INFO = {
     "aliases": ("Synonyms",),
     "references": ("dbXrefs",),
     "official": ("Symbol_from_nomenclature_authority",),
+    "location": ("map_location",),
 }
 _STRING_INFO = {"id": ("string_protein_id", "protein_external_id"), "symbol": ("preferred_name",)}
 _BIOMART_IDS = {
@@ -56,7 +58,9 @@ _BIOMART = _BIOMART_IDS | {
     "symbol": ("Gene name", "external_gene_name", "Associated Gene Name", "HGNC symbol"),
     "aliases": ("Gene Synonym", "external_synonym"),
 }
-_ROLES = {"status": "whether they are withdrawn", "taxon": "their organism"}
+_ROLES = {"status": "whether they are withdrawn", "taxon": "their organism", "location": "their places"}
+_BAND = re.compile(r"(\d{1,2}|X|Y)[pq]\d{1,2}")
+"""Without the sub-band. A gene that spans several bands has the first."""
 _REFERENCE = re.compile(
     r"(?i)(?:HGNC:)?(HGNC:\d+)|(?:Ensembl\w*|MGI|SGD|FLYBASE|WormBase|ZFIN|Araport|TAIR):(.+)"
 )
@@ -74,12 +78,13 @@ class _Row(NamedTuple):
     aliases: str = ""
     taxon: str = str(HUMAN)
     """Empty, if the row does not tell."""
+    location: str = ""
 
 
 def read_ids(
     path: AnyPath, *, taxon: int | None = None, columns: Sequence[str] | None = None
 ) -> tuple[IdTable, Tally]:
-    """Read each gene of one organism, by default human, with its stable ids, previous symbols and aliases.
+    """Read each gene of one organism, by default human, with its other names and ids, and its place.
 
     `columns` names those of the ids and the symbols, in a table with other headings: by default, of HGNC's ids.
     """
@@ -91,6 +96,7 @@ def read_ids(
     }
     others = Counter[str]()
     genes, places = IdTable([], [], [], [], []), Positions()
+    loci: list[str | None] = []
     with open_lines(path) as lines:
         kind = identify(lines, *readers) or (HGNC if columns else None)
         if kind is None:
@@ -110,6 +116,7 @@ def read_ids(
             if place == len(genes.ids):
                 genes.ids.append(row.id)
                 genes.symbols.append(lines.check_name(row.line, row.symbol.strip()))
+                loci.append(band[0] if (band := _BAND.match(row.location)) else None)
                 for column in genes.stable_ids, genes.previous_symbols, genes.aliases:
                     column.append([])
             _extend(genes.stable_ids[place], lines, row.line, row.stable_ids)
@@ -122,7 +129,7 @@ def read_ids(
         )
     if not genes.ids:
         raise lines.error(None, "there is no approved gene under the header. Download the file again.")
-    return replace(genes, taxon=taxon or HUMAN), tally
+    return replace(genes, taxon=taxon or HUMAN, loci=loci if any(loci) else None), tally
 
 
 def _hgnc(lines: Lines, table: Table) -> Iterator[_Row]:
@@ -139,7 +146,8 @@ def _hgnc(lines: Lines, table: Table) -> Iterator[_Row]:
             table.tally.skipped["repeated"] += 1
             continue
         stable = "|".join(_unversioned(row.get(column, "")) for column in _STABLE_IDS)
-        yield _Row(number, gene, row["symbol"], stable, row.get("previous", ""), row.get("aliases", ""))
+        names = row["symbol"], stable, row.get("previous", ""), row.get("aliases", "")
+        yield _Row(number, gene, *names, location=row.get("location", ""))
 
 
 def _gene_info(lines: Lines, table: Table) -> Iterator[_Row]:
@@ -157,9 +165,8 @@ def _gene_info(lines: Lines, table: Table) -> Iterator[_Row]:
         # NCBI's symbol lags behind the official one at times.
         symbol = row["official"] or row["symbol"] or entrez
         previous = row["symbol"] if row["symbol"] != symbol else ""
-        yield _Row(
-            number, f"NCBIGene:{entrez}", symbol, stable, previous, row["aliases"], _unversioned(row["taxon"])
-        )
+        names = symbol, stable, previous, row["aliases"]
+        yield _Row(number, f"NCBIGene:{entrez}", *names, _unversioned(row["taxon"]), row["location"])
 
 
 def _biomart(lines: Lines, table: Table) -> Iterator[_Row]:

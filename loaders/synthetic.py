@@ -106,16 +106,21 @@ def _ensembl(gene: int) -> str:
     return f"ENSG99999999{gene:03}"
 
 
+def _location(gene: int) -> str:
+    """One of 220 bands, so that none holds more than two genes."""
+    return f"{gene % 22 + 1}{'pq'[gene // 22 % 2]}{11 + gene // 44 % 5}.{gene % 3 + 1}"
+
+
 def _uri(trait: str) -> str:
     return f"http://example.org/synthetic/SYNTH_{trait.upper().replace(' ', '_')}"
 
 
 def _id_rows(renamed: set[int]) -> Iterable[Sequence[str]]:
-    yield "hgnc_id", "symbol", "name", "status", "prev_symbol", "entrez_id", "ensembl_gene_id"
+    yield "hgnc_id", "symbol", "name", "status", "prev_symbol", "entrez_id", "ensembl_gene_id", "location"
     for gene in range(1, _GENES + 1):
         previous = _previous_symbol(gene) if gene in renamed else ""
         names = _symbol(gene), f"synthetic gene {gene}", "Approved", previous
-        yield f"HGNC:9999{gene:03}", *names, f"999999{gene:03}", _ensembl(gene)
+        yield f"HGNC:9999{gene:03}", *names, f"999999{gene:03}", _ensembl(gene), _location(gene)
 
 
 def _traits(color: str) -> list[str]:

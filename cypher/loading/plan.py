@@ -99,14 +99,16 @@ class _Planner:
     def _plan_nodes(self) -> None:
         genes, traits = colored_nodes(self.coloring)
         _check_colors(self.plan.datasets, {color for node in genes.values() for color in node.colors})
-        symbols = {gene.id: gene.symbol for resolved in self.plan.genes.values() for gene in resolved}
+        plain = {
+            gene.id: Node(gene.symbol, [], gene.locus) for each in self.plan.genes.values() for gene in each
+        }
         for new in self.plan.new_links:
             for linked in new.links.linked_ids():
-                if linked in symbols:
-                    genes.setdefault(linked, Node(symbols[linked], []))
+                if linked in plain:
+                    genes.setdefault(linked, plain[linked])
         for label, wanted in ("Gene", genes), ("Trait", traits):
             stored = read_nodes(self.tx, label)
-            uncolored = {key: Node(symbols.get(key, node.label), []) for key, node in stored.items()}
+            uncolored = {key: plain.get(key, node._replace(colors=[])) for key, node in stored.items()}
             self.plan.nodes.append(NodeChanges.between(label, stored, uncolored | wanted))
 
 

@@ -16,17 +16,20 @@ NAME_PROPERTY = {"Gene": "symbol", "Trait": "name"}
 READ_NODES = {
     label: f"""
     MATCH (node:Chromabet:{label}) WHERE node.id IS NOT NULL
-    RETURN collect([node.id, coalesce(node.{name}, node.id), node.colors]) AS nodes
+    RETURN collect([node.id, coalesce(node.{name}, node.id), node.colors, node.locus]) AS nodes
     """
     for label, name in NAME_PROPERTY.items()
 }
 CREATE_NODES = {
-    label: f"UNWIND $rows AS row CREATE (:Chromabet:{label} {{id: row[0], {name}: row[1], colors: []}})"
+    label: f"""
+    UNWIND $rows AS row CREATE (:Chromabet:{label} {{id: row[0], {name}: row[1], colors: [], locus: row[2]}})
+    """
     for label, name in NAME_PROPERTY.items()
 }
 UPDATE_NODES = {
     label: f"""
-    UNWIND $rows AS row MATCH (node:Chromabet {{id: row[0]}}) SET node.{name} = row[1], node.colors = row[2]
+    UNWIND $rows AS row MATCH (node:Chromabet {{id: row[0]}})
+    SET node.{name} = row[1], node.colors = row[2], node.locus = row[3]
     """
     for label, name in NAME_PROPERTY.items()
 }
@@ -46,14 +49,14 @@ class NodeChanges:
     """Nodes of one label. New ones are made without colors, so that undoing a load sweeps them away."""
 
     label: str
-    created: list[tuple[str, str]]
-    updated: list[tuple[str, str, list[str]]]
+    created: list[tuple[str, str, str | None]]
+    updated: list[tuple[str, str, list[str], str | None]]
 
     @classmethod
     def between(cls, label: str, stored: dict[str, Node], wanted: dict[str, Node]) -> "NodeChanges":
         nodes = sorted(wanted.items())
-        created = [(key, node.label) for key, node in nodes if key not in stored]
-        updated = [(key, *node) for key, node in nodes if node != stored.get(key, Node(node.label, []))]
+        created = [(key, node.label, node.locus) for key, node in nodes if key not in stored]
+        updated = [(key, *node) for key, node in nodes if node != stored.get(key, node._replace(colors=[]))]
         return cls(label, created, updated)
 
     def create(self, tx: Transaction) -> None:
@@ -94,4 +97,4 @@ class NewLinks:
 
 
 def read_nodes(tx: Transaction, label: str) -> dict[str, Node]:
-    return {key: Node(name, colors) for key, name, colors in tx.one(READ_NODES[label])["nodes"]}
+    return {key: Node(*node) for key, *node in tx.one(READ_NODES[label])["nodes"]}

@@ -26,6 +26,7 @@ def test_both_downloads_give_the_same_genes(saved, content):
         "previous_symbols": [["NA"], []],
         "aliases": [["NaN", "A-1"], []],
         "taxon": 9606,
+        "loci": None,
     }
     assert (tally.rows, tally.skipped) == (3, {"withdrawn": 1})
 
