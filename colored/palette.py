@@ -37,6 +37,7 @@ class Palette:
             edges=self.bind_edges(query.edges),
             sources=self.bind_nodes(query.sources),
             targets=self.bind_nodes(query.targets),
+            within=self.bind_nodes(query.within),
         )
 
     def bind_nodes(self, expr: Expr | None) -> Expr | None:

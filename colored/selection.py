@@ -6,11 +6,12 @@ from typing import Any, Literal, TypeVar
 
 import numpy as np
 
-from chromabet.colored.expressions import Expr, atoms, is_union, spell
+from chromabet.colored.expressions import Atom, Expr, atoms, is_union, spell
 from chromabet.colored.graph import ColoredGraph, Links, known_loci
 from chromabet.engine.arrays import Mask, Offsets
 from chromabet.engine.errors import InputError, bad_argument
 from chromabet.engine.graph import Graph, build_graph
+from chromabet.engine.phrases import abridged
 
 Scope = Literal["within", "separate", "touching"]
 T = TypeVar("T")
@@ -29,6 +30,8 @@ class Query:
     """If given, only these nodes are selected."""
     neighbors: int = 0
     without: frozenset[Hashable] = frozenset()
+    within: Expr | None = None
+    """If given, the network itself holds only these nodes."""
 
     # The rest says what is pulled from the store, before any of the above applies.
     nodes: Literal["genes", "traits"] = "genes"
@@ -66,9 +69,22 @@ class Query:
     def reading(self) -> str:
         return self.scope if self.sources is None else "between"
 
+    @property
+    def node_atoms(self) -> list[Atom]:
+        """The node colors and traits that it names."""
+        return [
+            atom for expr in (self.colors, self.sources, self.targets, self.within) for atom in atoms(expr)
+        ]
+
     def spelled(self) -> dict[str, Any]:
         """The parts that were given, as JSON holds them."""
-        expressions = {"colors": self.colors, "edges": self.edges, "from": self.sources, "to": self.targets}
+        expressions = {
+            "colors": self.colors,
+            "edges": self.edges,
+            "from": self.sources,
+            "to": self.targets,
+            "within": self.within,
+        }
         parts: dict[str, Any] = {key: spell(expr) for key, expr in expressions.items() if expr is not None}
         extras = {"genes": self.genes, "without": self.without or None}
         parts |= {key: sorted(map(str, genes)) for key, genes in extras.items() if genes is not None}
@@ -126,12 +142,25 @@ def node_word(graph: Selection) -> str:
     return "gene" if graph.ids == [] or any(graph.ids or ()) else "node"
 
 
+def shared_loci(graph: Selection, leaders: Sequence[Hashable]) -> list[str]:
+    """A sentence on the leading genes that lie in one locus, if any do."""
+    by_locus: dict[str, list[Hashable]] = {}
+    for node in leaders:
+        if locus := graph.loci and graph.loci[graph.positions[node]]:
+            by_locus.setdefault(str(locus), []).append(node)
+    shared = [f"{abridged(genes, 8)} in {locus}" for locus, genes in by_locus.items() if len(genes) > 1]
+    if not shared:
+        return []
+    return [f"Some top genes share a locus, and may owe their place to one signal: {'; '.join(shared[:3])}."]
+
+
 def select(colored: ColoredGraph, query: Query, linkable: Mask | bool = True) -> Selection:
     """Apply a query whose names are bound. `linkable` flags the nodes that its networks could have linked."""
     links, contained = colored.network(query.edges)
-    allowed = ~_listed(colored, query.without)
-    if query.without:
-        links = links.where(allowed[links.tails] & allowed[links.heads])
+    allowed, inside = ~_listed(colored, query.without), colored.matching(query.within)
+    if query.without or query.within:
+        staying = allowed & inside
+        links, contained = links.where(staying[links.tails] & staying[links.heads]), contained & inside
 
     sources = targets = None
     if query.reading == "between":
@@ -164,7 +193,7 @@ def select(colored: ColoredGraph, query: Query, linkable: Mask | bool = True) ->
         targets=targets,
         absent=0 if everything else int((chosen & ~contained).sum()) + len(strangers(colored, query)),
         query=query.spelled(),
-        unlinked=_picked(colored.nodes, np.flatnonzero(eligible & linkable & ~contained)),
+        unlinked=_picked(colored.nodes, np.flatnonzero(eligible & inside & linkable & ~contained)),
     )
 
 

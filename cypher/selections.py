@@ -10,7 +10,18 @@ from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeVar
 
 import numpy as np
 
-from chromabet.colored.expressions import And, Expr, Not, Or, Trait, atoms, is_union, needs_a_color
+from chromabet.colored.expressions import (
+    And,
+    Color,
+    Expr,
+    Not,
+    Or,
+    Trait,
+    atoms,
+    is_union,
+    needs_a_color,
+    union,
+)
 from chromabet.colored.graph import ColoredGraph, known_loci
 from chromabet.colored.palette import Palette
 from chromabet.colored.selection import Query, Selection, select
@@ -22,6 +33,7 @@ from chromabet.cypher.runner import NO_TIME_LIMIT, Transaction
 from chromabet.engine.arrays import Mask
 from chromabet.engine.errors import InputError
 from chromabet.engine.graph import build_graph
+from chromabet.engine.phrases import abridged
 
 if TYPE_CHECKING:
     from chromabet.cypher.user_graphs import Returned
@@ -98,6 +110,12 @@ def pull_query(
             return _pull_traits(tx, bound)
         if checked and not networks:
             raise InputError("No network is loaded. Load one with `chromabet load ppi FILE` or `load geo`.")
+        if bound.edges is None and (default := _interaction_networks(networks)):
+            bound = replace(bound, edges=union(map(Color, default)))
+            if checked:
+                log.info(
+                    "Using the interaction networks: %s. Pick co-expression with --edges.", abridged(default)
+                )
         if checked:
             check_units([bound.edges], networks)
         return _pull_genes(tx, bound, networks, whole, unlinked, value)
@@ -107,6 +125,13 @@ def pull_query(
 
 def time_limit(seconds: float | None) -> float:
     return NO_TIME_LIMIT if seconds is None or seconds > MAX_TIME_LIMIT else seconds
+
+
+def _interaction_networks(networks: Mapping[str, Part]) -> list[str]:
+    """Those that a query without `edges` takes, if co-expression networks would mix their units with them."""
+    chosen = [color for color, part in networks.items() if part.link_type != "COEXPRESSED_WITH"]
+    units = [{networks[color].unit for color in some} for some in (chosen, networks)]
+    return chosen if len(units[0]) == 1 < len(units[1]) else []
 
 
 def _pull_genes(
@@ -121,7 +146,6 @@ def _pull_genes(
     left_out = resolve_genes(tx, _spelled(query.without), "refuse")
     colors = [atom.name for atom in atoms(query.edges)] if needs_a_color(query.edges) else None
     types = {networks[color].link_type if color in networks else None for color in colors or ()}
-    named = [atom for expr in (query.colors, query.sources, query.targets) for atom in atoms(expr)]
     # Neighbors are found in numpy, and the links among them are not known beforehand.
     narrow = not (whole or query.neighbors)
     request = Request(
@@ -133,7 +157,7 @@ def _pull_genes(
         around=query.scope == "touching" or not is_union(query.edges),
         edge_colors=colors,
         link_types=[kind for kind in LINK_TYPES if colors is None or kind in types or None in types],
-        traits=[atom.name for atom in named if isinstance(atom, Trait)],
+        traits=[atom.name for atom in query.node_atoms if isinstance(atom, Trait)],
         value=value,
     )
     colored = pull(tx, request)

@@ -58,11 +58,10 @@ def content_of(study: "Study") -> list[Any]:
     def names(positions: np.ndarray) -> list[str]:
         return [str(colored.nodes[at]) for at in positions.tolist()]
 
-    named = [atom for expr in (query.colors, query.sources, query.targets) for atom in atoms(expr)]
     return [
         query.spelled(),
         query.reading,
-        [names(np.flatnonzero(colored.matching(atom))) for atom in named],
+        [names(np.flatnonzero(colored.matching(atom))) for atom in query.node_atoms],
         {
             color: [digest_of(m.expression), asdict(m.recipe), names(m.rows)]
             for color, m in study.matrices.items()

@@ -1,14 +1,17 @@
 """The graph that every algorithm takes: named nodes and compressed sparse rows."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from chromabet.engine.arrays import Floats, Indices, Offsets, running_total
+from chromabet.engine.arrays import Floats, Indices, Mask, Offsets, running_total
 from chromabet.engine.errors import InputError
+
+AnyGraph = TypeVar("AnyGraph", bound="Graph")
 
 MAX_NODES = 2**31 - 1
 
@@ -144,6 +147,14 @@ def edge_list(graph: Graph) -> tuple[Indices, Indices, Floats | None]:
     tails = arc_tails(graph)
     once = slice(None) if graph.directed else tails < graph.indices
     return tails[once], graph.indices[once], None if graph.distances is None else graph.distances[once]
+
+
+def keeping_arcs(graph: AnyGraph, kept: Mask) -> AnyGraph:
+    """The same nodes with only some arcs. Of an undirected edge, both must stay or go."""
+    distances = None if graph.distances is None else graph.distances[kept]
+    return replace(
+        graph, indptr=running_total(kept)[graph.indptr], indices=graph.indices[kept], distances=distances
+    )
 
 
 def has_one_length(graph: Graph) -> bool:

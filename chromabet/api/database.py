@@ -104,7 +104,8 @@ class Database:
         colors
             A color expression, like `"cancer|immune"`. By default, everything.
         edges
-            An expression over edge colors, tested against the colors of all the links of a pair.
+            An expression over edge colors, tested against the colors of all the links of a pair. By
+            default all networks, but for co-expression if there are also interactions.
         scope
             `"within"`, the default: all links among the selected genes. `"separate"`: only links whose ends share
             one of the named colors. `"touching"`: links with at least one selected end.
@@ -116,6 +117,8 @@ class Database:
             Also select the genes within this many links of a selected one.
         without
             Genes to leave out.
+        within
+            A color expression, such as a tissue. The network itself keeps only these genes, under every reading.
         nodes, min_shared
             With `nodes="traits"`, the nodes are traits, linked when they share `min_shared` genes.
         cypher, params, directed, query_timeout

@@ -153,7 +153,7 @@ def _fits(value: Any, classes: tuple[type, ...]) -> bool:
 
 
 def _wanted(name: str, classes: tuple[type, ...]) -> str:
-    if name in ("colors", "edges"):
+    if name in ("colors", "edges", "within"):
         return "a color expression as text, like 'a|b'"
     kinds = [
         kind for kind in _PLAIN_KINDS if kind in classes and not (kind is str and os.PathLike in classes)

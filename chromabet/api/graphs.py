@@ -182,6 +182,7 @@ def select(
     genes: Iterable[Hashable] | None = None,
     neighbors: int = 0,
     without: Iterable[Hashable] | None = None,
+    within: str | None = None,
 ) -> Graph:
     """Part of a graph, by the colors that its file or the store gave it, or by a list of `genes`.
 
@@ -189,7 +190,7 @@ def select(
     ----------
     graph
         The graph to select from. For `edges`, it must be as `read_graph` returned it.
-    colors, edges, scope, sources, targets, genes, neighbors, without
+    colors, edges, scope, sources, targets, genes, neighbors, without, within
         As in `Database.select`.
 
     Returns
@@ -211,6 +212,7 @@ def select(
         genes=genes,
         neighbors=neighbors,
         without=without,
+        within=within,
     )
     source = InMemory(query_of(colors, options), checks.a_graph(graph))
     return graph if source.query == Query() else source.selection()

@@ -126,6 +126,10 @@ class Evidence(Answered):
 
     _k: int | None = None
 
+    @property
+    def columns(self) -> list[str]:
+        return super().columns + ["locus"] * ("degree" in super().columns and bool(self.graph.loci))
+
     def ranking(self, k: int | None = None) -> list[Row]:
         """The first rows.
 
@@ -156,7 +160,10 @@ class Evidence(Answered):
         raise NotImplementedError
 
     def _gene_rows(self, positions: list[int], *values: Sequence[Any]) -> list[Row]:
-        """Rows of a rank, a node, the other `values` and a degree."""
+        """Rows of a rank, a node, the other `values`, a degree and any locus."""
         nodes = [self.graph.nodes[at] for at in positions]
-        table = zip(values[0], nodes, *values[1:], degrees(self.graph)[positions].tolist(), strict=True)
+        loci = [[self.graph.loci[at] for at in positions]] if self.graph.loci else []
+        table = zip(
+            values[0], nodes, *values[1:], degrees(self.graph)[positions].tolist(), *loci, strict=True
+        )
         return [dict(zip(self.columns, row, strict=True)) for row in table]

@@ -63,6 +63,7 @@ class Selecting(TypedDict, total=False):
     genes: Iterable[Hashable] | None
     neighbors: int
     without: Iterable[Hashable] | None
+    within: str | None
     nodes: Literal["genes", "traits"]
     min_shared: int
     cypher: str | None
@@ -78,7 +79,7 @@ def query_of(colors: str | None, selection: Selecting) -> Query:
     """The checked query, with its names as the user wrote them."""
     given: dict[str, Any] = {"colors": colors, **selection}
     for name, value in list(given.items()):
-        if name in ("colors", "edges", "sources", "targets"):
+        if name in ("colors", "edges", "sources", "targets", "within"):
             given[name] = parse(value)
         elif name in ("neighbors", "min_shared"):
             given[name] = checks.whole_number(name, value, least=int(name == "min_shared"))

@@ -78,6 +78,8 @@ def _asked(query: dict[str, Any], word: str) -> str:
         parts.append(f"with neighbors within {query['neighbors']}")
     if "edges" in query:
         parts.append("on " * bool(parts) + query["edges"])
+    if "within" in query:
+        parts.append(f"held to {query['within']}")
     if "without" in query:
         parts.append(f"without {abridged(query['without'], 3)}")
     return " ".join(parts)

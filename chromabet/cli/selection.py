@@ -53,6 +53,10 @@ class Narrowing:
     without: Annotated[
         list[str] | None, Option(metavar="GENES", help="Leave these out: A,B or a file with a list.")
     ] = None
+    within: Annotated[
+        str | None,
+        Option(metavar="EXPR", help="Keep only these colors' genes in the network, such as a tissue's."),
+    ] = None
     nodes: Annotated[
         Literal["genes", "traits"], Option(help="Rank genes, or traits that are linked by shared genes.")
     ] = "genes"

@@ -35,6 +35,8 @@ class Annotated:
         nodes = {"degree": Column(int, degrees(graph).tolist())}
         if graph.ids is not None and any(graph.ids):
             nodes["store_id"] = Column(str, [each or "" for each in graph.ids])
+        if graph.loci is not None:
+            nodes["locus"] = Column(str, [each or "" for each in graph.loci])
         if graph.colors is not None:
             nodes["colors"] = Column(list, [list(colors) for colors in graph.colors])
         for name, flags in ("is_source", graph.sources), ("is_target", graph.targets):

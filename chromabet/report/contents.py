@@ -23,7 +23,9 @@ class Contents:
     """What a node is: a gene, a trait or just a node."""
     colors: list[str]
     chance: Document | None
-    """The largest component's `observed` and `expected` size, `p_value`, `trials` and `seed`."""
+    """The selection's tests as `Significance` has them, the fields of their `Verdict`, `trials` and `seed`."""
+    notes: list[str]
+    """Sentences on what to beware of in the ranking."""
     group: Document | None
     sweep: Document | None
     significance: Document | None

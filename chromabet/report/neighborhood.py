@@ -2,24 +2,28 @@
 
 A small network is shown whole. Of a larger one we take the leading nodes, the fewest-link routes that join
 them, and then their best neighbors in turn. If those have too many links among them, only the main ones are
-drawn: a spanning forest, and then those between the nodes of highest score.
+drawn: a spanning forest, and then those between the nodes of highest score. Between two sets, the
+leaders come with shortest paths through them instead.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, zip_longest
+from itertools import chain, islice, zip_longest
 
 import networkx as nx
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order
+from scipy.sparse.csgraph import breadth_first_order, dijkstra
 
-from chromabet.engine.arrays import Floats
+from chromabet.colored.selection import Selection
+from chromabet.engine.arrays import Floats, Mask
 from chromabet.engine.graph import Graph
 
-MOST_NODES = 55
-MOST_LEADERS = 15
-MOST_LINKS = 125
+MAX_NODES = 55
+MAX_LEADERS = 15
+MAX_LINKS = 125
+ROUTES = 3
+"""How many to show through each leader."""
 ASPECT = 1.5
 LENS = 0.35
 NODE_ROOM, LINK_ROOM = 0.125, 0.035
@@ -43,8 +47,13 @@ def neighborhood(graph: Graph, order: Sequence[int], scores: Floats, k: int) -> 
     arcs = csr_array((np.ones(len(graph.indices)), graph.indices, graph.indptr), (graph.n_nodes,) * 2)
     links = arcs + arcs.T if graph.directed else arcs
     standing = np.argsort(order)
-    leaders = [at for at in order[: min(k, MOST_LEADERS)] if scores[at] > 0]
-    nodes = sorted(_grown(links, _joined(links, leaders), standing), key=standing.__getitem__)
+    leaders = [at for at in order[: min(k, MAX_LEADERS)] if scores[at] > 0]
+    ends = Selection.of(graph)
+    if ends.sources is not None and ends.targets is not None:
+        chosen = _with_routes(graph, ends.sources, ends.targets, leaders)
+    else:
+        chosen = _grown(links, _joined(links, leaders), standing)
+    nodes = sorted(chosen, key=standing.__getitem__)
     among = nx.from_scipy_sparse_array(links[nodes][:, nodes], edge_attribute=None)
     main = _main_links(among, np.sqrt(scores[nodes]))
     spared = [link for link in among.edges if not main.has_edge(*link)]
@@ -58,9 +67,33 @@ def _joined(links: csr_array, leaders: list[int]) -> list[int]:
         _, parents = breadth_first_order(links, waiting[0])
         for leader in waiting[1:]:
             route = dict.fromkeys(_ancestors(parents, leader))
-            if len(chosen | route) <= MOST_NODES:
+            if len(chosen | route) <= MAX_NODES:
                 chosen |= route
         waiting = [leader for leader in waiting[1:] if parents[leader] < 0]
+    return list(chosen)
+
+
+def _with_routes(graph: Graph, sources: Mask, targets: Mask, leaders: list[int]) -> list[int]:
+    """The leaders, and while there is room, shortest paths through each in turn from a source to a target."""
+    lengths = np.ones(len(graph.indices)) if graph.distances is None else graph.distances
+    arcs = csr_array((lengths, graph.indices, graph.indptr.astype(np.int32)), (graph.n_nodes,) * 2)
+
+    def routes(leader: int) -> Iterator[list[int]]:
+        inward, before = dijkstra(arcs.T, indices=leader, return_predecessors=True)
+        onward, after = dijkstra(arcs, indices=leader, return_predecessors=True)
+        starts = np.flatnonzero(sources & (inward > 0) & np.isfinite(inward))
+        for start in starts[np.argsort(inward[starts], kind="stable")].tolist():
+            through = np.isclose(inward[start] + onward, dijkstra(arcs, indices=start), rtol=1e-9, atol=0)
+            if len(found := np.flatnonzero(targets & through & (onward > 0) & np.isfinite(onward))):
+                end = int(found[onward[found].argmin()])
+                yield [start, *_ancestors(before, start), end, *_ancestors(after, end)]
+
+    chosen = dict.fromkeys(leaders)
+    for route in chain.from_iterable(
+        zip_longest(*(islice(routes(at), ROUTES) for at in leaders), fillvalue=[])
+    ):
+        if len(wider := chosen | dict.fromkeys(route)) <= MAX_NODES:
+            chosen = wider
     return list(chosen)
 
 
@@ -72,18 +105,18 @@ def _ancestors(parents: np.ndarray, node: int) -> Iterator[int]:
 def _grown(links: csr_array, seeds: list[int], standing: np.ndarray) -> list[int]:
     """Add neighbors ring by ring. Nodes take turns, so that one hub cannot fill the picture."""
     chosen, ring = list(seeds), seeds
-    while ring and len(chosen) < MOST_NODES:
+    while ring and len(chosen) < MAX_NODES:
         rows = (links.indices[links.indptr[at] : links.indptr[at + 1]] for at in ring)
-        best = (row[np.argsort(standing[row])][: 2 * MOST_NODES].tolist() for row in rows)
+        best = (row[np.argsort(standing[row])][: 2 * MAX_NODES].tolist() for row in rows)
         in_turn = dict.fromkeys(chain.from_iterable(zip_longest(*best)))
-        ring = [at for at in in_turn if at is not None and at not in chosen][: MOST_NODES - len(chosen)]
+        ring = [at for at in in_turn if at is not None and at not in chosen][: MAX_NODES - len(chosen)]
         chosen += ring
     return chosen
 
 
 def _main_links(among: nx.Graph, sizes: Floats) -> nx.Graph:
     nx.set_edge_attributes(among, {(u, v): sizes[u] + sizes[v] for u, v in among.edges}, "size")
-    if among.number_of_edges() <= MOST_LINKS:
+    if among.number_of_edges() <= MAX_LINKS:
         return among
     main = nx.maximum_spanning_tree(among, "size")
     others = sorted(nx.difference(among, main).edges, key=lambda link: -among.edges[link]["size"])

@@ -19,10 +19,10 @@ from chromabet.engine.phrases import abridged, counted
 from chromabet.report.contents import Contents, Document
 from chromabet.report.figures import evidence, groups, rankings
 from chromabet.report.figures.network import network
-from chromabet.report.figures.style import FEWEST_ROWS, MOST_ROWS, PALETTE, Drawing, printable, rendered
+from chromabet.report.figures.style import MAX_ROWS, MIN_ROWS, PALETTE, Drawing, printable, rendered
 from chromabet.report.neighborhood import Neighborhood, neighborhood
 
-MOST_TABLE_ROWS = 25_000
+MAX_TABLE_ROWS = 25_000
 """Enough for every protein-coding gene."""
 
 
@@ -47,7 +47,7 @@ def render(contents: Contents, formats: tuple[str, ...] = ()) -> Page:
         .get_template("report.html")
         .render(
             vars(contents),
-            rows=rows[:MOST_TABLE_ROWS],
+            rows=rows[:MAX_TABLE_ROWS],
             part=part,
             pictured=[row | {"node": printable(row["node"])} for row in pictured],
             svgs={name: _inline(each["svg"]) for name, each in drawn.items()},
@@ -88,7 +88,7 @@ def _figures(
         yield "coverage", 2.5, partial(groups.coverage, group=group)
     for draw in evidence.significance, evidence.stability, evidence.enrichment:
         if (found := getattr(contents, draw.__name__)) and found["ranking"]:
-            n_rows = min(max(len(found["ranking"]), FEWEST_ROWS), MOST_ROWS)
+            n_rows = min(max(len(found["ranking"]), MIN_ROWS), MAX_ROWS)
             yield draw.__name__, 0.9 + 0.17 * n_rows, partial(draw, found=found)
     if contents.stability and contents.stability["curve"]:
         yield "perturbation", 2.4, partial(evidence.overlap_curve, found=contents.stability)
@@ -120,7 +120,7 @@ def _environment() -> Environment:
     environment.filters.update(
         abridged=abridged, counted=counted, number=_number, percent=_percent, settings=_settings
     )
-    environment.globals.update(ALPHA=ALPHA, MOST_ROWS=MOST_ROWS, PALETTE=PALETTE)
+    environment.globals.update(ALPHA=ALPHA, MAX_ROWS=MAX_ROWS, PALETTE=PALETTE)
     return environment
 
 

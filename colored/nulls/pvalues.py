@@ -86,7 +86,7 @@ def trials_needed(verdicts: Verdicts, tested: Mask, trials: int) -> int:
     return int(np.ceil(max(np.count_nonzero(tested) / per_trial, 1) / ALPHA))
 
 
-def single_test(observed: float, drawn: Floats) -> dict[str, Any]:
+def single_test(observed: float, drawn: Floats | Offsets) -> dict[str, Any]:
     """One statistic against its value in each trial."""
     reaching = int(np.count_nonzero(drawn >= observed * (1 - TIE_TOLERANCE)))
     return {

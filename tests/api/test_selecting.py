@@ -208,3 +208,37 @@ def test_careless_arguments_are_refused_and_store_nothing(db, files):
             call()
     assert [dataset["name"] for dataset in db.datasets()] == ["net", "sets"]
     assert db.query("RETURN 1 AS one", query_timeout=1e30) == [{"one": 1}]
+
+
+@pytest.mark.parametrize(
+    "selection",
+    [
+        {},
+        {"colors": "a|b"},
+        {"colors": "a|b", "scope": "separate", "neighbors": 1},
+        {"colors": "a", "scope": "touching"},
+        {"colors": "a", "neighbors": 2},
+        {"sources": "a", "targets": "b"},
+    ],
+)
+def test_a_tissue_narrows_the_network_under_every_reading(db, files, selection):
+    db.load_ppi(files.ppi("net", "A-X X-B A-P P-Q Q-B X-R A-C C-D"))
+    db.load_sets(files.sets("sets", {"a": "AC", "b": "BD", "liver": "ABDPQR"}))
+    held = db.select(within="liver", **selection)
+    for same in (
+        db.select(without=["C", "X"], **selection),
+        cb.select(db.select(), within="liver", **selection),
+    ):
+        assert (held.nodes, held.indices.tolist()) == (same.nodes, same.indices.tolist())
+    assert held.query["within"] == "liver"
+    assert db.significance(within="liver", trials=5, **selection).graph.nodes == held.nodes
+    if "sources" in selection:
+        assert (db.top(**selection).backbone, db.top(within="liver", **selection).backbone) == (
+            ["X"],
+            ["P", "Q"],
+        )
+
+
+def test_listed_names_that_a_graph_lacks_are_named(caplog):
+    assert cb.select(cb.from_edges([("a", "b")]), genes=["a", "zz", "yy"]).nodes == ["a"]
+    assert "lacks 2 of the 3 listed names: yy, zz" in caplog.text

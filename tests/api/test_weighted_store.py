@@ -35,10 +35,19 @@ def test_links_carry_their_correlation_and_distance(geo_db, by_hand, expression)
     assert dict(geo_db.top(k=None)) == pytest.approx(dict(cb.betweenness(cb.from_edges(edges))))
 
 
+def test_coexpression_does_not_change_what_a_query_without_edges_takes(geo_db, files, caplog):
+    geo_db.load_ppi(files.ppi("ppi", "G1-G2 G2-X"))
+    with caplog.at_level("INFO"):
+        assert geo_db.top() == geo_db.top(edges="ppi") == {"G1": 0, "G2": 1, "X": 0}
+    assert caplog.text.count("Using the interaction networks: ppi.") == 1
+
+
 def test_networks_in_different_units_must_be_named(geo_db, files, caplog):
     geo_db.load_ppi(files.ppi("ppi", "G1-G2 G2-X"))
+    geo_db.load_edges(files.table("roads.tsv", [("G1", "X", 3)]), weights="distance", names="genes")
     with pytest.raises(cb.InputError, match=r"co in 1/\|r\|\^6.*--edges"):
         geo_db.top()
+    geo_db.unload("roads")
     for one_unit in "co", "ppi&!co", "!ppi":
         geo_db.select(edges=one_unit)
     assert "different units" not in caplog.text

@@ -33,7 +33,7 @@ def colored_network(data, color, p_value=5e-8):
     """HuRI or STRING, with the colors and traits of the GWAS Catalog of 2015."""
     network, _ = read_ppi(data / NETWORKS[color])
     genes = resolver(data).resolve_all(network.names)
-    links, symbols = network_links(network, genes), {gene.id: gene.symbol for gene in genes}
+    links, by_id = network_links(network, genes), {gene.id: gene for gene in genes}
     colored, _ = colored_nodes([_associations(data, p_value)])
     position = {key: at for at, key in enumerate(links.ids)}
     ties, traits = association_links(*_associations(data, p_value)), {}
@@ -41,11 +41,12 @@ def colored_network(data, color, p_value=5e-8):
         if ties.ids[gene] in position:
             traits.setdefault(ties.ids[trait], []).append(position[ties.ids[gene]])
     return ColoredGraph(
-        [symbols[key] for key in links.ids],
+        [by_id[key].symbol for key in links.ids],
         links.ids,
         [colored[key].colors if key in colored else [] for key in links.ids],
         {color: Links(links.tails.astype(np.int32), links.heads.astype(np.int32), links.columns["distance"])},
         traits=traits,
+        loci=[by_id[key].locus for key in links.ids],
     )
 
 

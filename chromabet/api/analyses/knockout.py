@@ -1,10 +1,8 @@
 """What removing some genes changes."""
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
-
-import numpy as np
 
 from chromabet.api import checks
 from chromabet.api.analyses.compare import changes, largest
@@ -13,9 +11,8 @@ from chromabet.api.entry import entry_point
 from chromabet.api.result import Result, Row
 from chromabet.api.sources import Source
 from chromabet.colored.selection import Selection
-from chromabet.engine.arrays import Mask
 from chromabet.engine.errors import InputError
-from chromabet.engine.graph import Graph, arc_tails
+from chromabet.engine.graph import Graph, arc_tails, keeping_arcs
 from chromabet.engine.pairs import connected_pairs
 from chromabet.engine.phrases import abridged
 
@@ -102,7 +99,8 @@ def knockout(
     if not listed:
         raise InputError("There is nothing to knock out. Name one gene or more.")
     remaining = ~checks.mask_of(whole, listed)
-    rest = _linking_only(whole, remaining)
+    # The members stay as isolated nodes, so that every node keeps its position.
+    rest = keeping_arcs(whole, remaining[arc_tails(whole)] & remaining[whole.indices])
 
     sources, targets = (
         remaining if ends is None else remaining & ends for ends in (whole.sources, whole.targets)
@@ -117,15 +115,4 @@ def knockout(
     )
     return Knockout(
         whole, listed, pairs_before, pairs_before - pairs_after, rose, fell, options=scores[0].options
-    )
-
-
-def _linking_only(graph: Selection, nodes: Mask) -> Selection:
-    """The graph with all other nodes isolated, so that every node keeps its position."""
-    kept = nodes[arc_tails(graph)] & nodes[graph.indices]
-    return replace(
-        graph,
-        indptr=np.concatenate(([0], np.cumsum(kept)))[graph.indptr],
-        indices=graph.indices[kept],
-        distances=None if graph.distances is None else graph.distances[kept],
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
-from typing import Any, Literal, get_args
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import numpy as np
 
@@ -11,8 +11,8 @@ from chromabet.api.entry import entry_point
 from chromabet.api.result import Evidence, Row
 from chromabet.api.sources import InMemory, Source, digest, query_of
 from chromabet.colored.nulls.pvalues import ALPHA, Verdicts, trials_needed
-from chromabet.colored.nulls.recoloring import Coloring
-from chromabet.colored.selection import Query, Scope
+from chromabet.colored.nulls.verdicts import Verdict, verdict_of
+from chromabet.colored.selection import Query, Scope, Selection, node_word
 from chromabet.cypher.results import key_of
 from chromabet.engine.answers import Answer
 from chromabet.engine.errors import InputError
@@ -20,7 +20,13 @@ from chromabet.engine.graph import Graph
 from chromabet.engine.parallel import thread_count
 from chromabet.engine.ranking import TIE_TOLERANCE, rank
 
-Null = Literal["recolor", "rewire"]
+if TYPE_CHECKING:
+    from chromabet.colored.nulls.recoloring import Coloring
+
+Null = Literal["recolor", "rewire", "mean"]
+
+MAX_BETWEEN_WORK = 10_000_000
+"""Trials times links. Past this, the genes between two sets get no trials unless the user asks for them."""
 
 _METHODS = {
     "rewire": "Links were shuffled, keeping degrees and components. Each gene is compared with the genes "
@@ -28,7 +34,11 @@ _METHODS = {
     "between": "Both sets were drawn again, matched by degree. Each gene is compared with itself in every draw.",
     "recolor": "The selection was drawn again, matched by degree. Each selected gene is compared with the "
     "drawn genes of its degree stratum.",
+    "mean": "Each gene is ranked against its mean score over all degree-matched draws of both sets. "
+    "No trials were run for single genes, so a p-value is only an upper bound, the mean over the score.",
     "widened": " A gene that came in as a neighbor is compared with such neighbors of the same degree.",
+    "loci": " Links inside a locus are left out of these scores",
+    "weights": ", and the selected genes of one locus count as one gene",
 }
 
 
@@ -40,6 +50,17 @@ class Significance(Evidence):
     ----------
     graph
         The selection.
+    passed
+        Whether the selection passed its test: `bridge` between two sets, else `module` if the genes' places are
+        known, else `component`. None if it could not be tested.
+    verdict
+        The same in sentences, with what to beware of.
+    module
+        The number of `loci`, the `observed` and `expected` number of linked pairs of them, the `p_value`, and
+        whether that `passed`. It is `saturated` if the selection holds nearly all bands. None without places.
+    bridge
+        Between two sets, the `shared` genes, the `p_value` and whether it `passed`. Under `from` and `to` is
+        the test of how many loci of that set touch the other. Otherwise None.
     component
         The largest component's `observed` and `expected` size, and `p_value`. The last two are None if the
         selection is the whole network, so that no other can be drawn.
@@ -51,11 +72,38 @@ class Significance(Evidence):
     _columns = "rank node observed expected excess p_value q_value draws degree"
 
     def __repr__(self) -> str:
-        return f"<Significance by {self.options['null']}: {len(self.significant):,} with q <= {ALPHA}>"
+        return (
+            f"<Significance: {self._verdict.headline.lower()}; {len(self.significant):,} with q <= {ALPHA}>"
+        )
+
+    @property
+    def passed(self) -> bool | None:
+        return self._verdict.passed
+
+    @property
+    def verdict(self) -> str:
+        return str(self._verdict)
+
+    @property
+    def module(self) -> dict[str, Any] | None:
+        return self._tests["module"]
+
+    @property
+    def bridge(self) -> dict[str, Any] | None:
+        return self._tests["bridge"]
 
     @property
     def component(self) -> dict[str, Any]:
-        return dict(self._answer.details["component"])
+        return self._tests["component"]
+
+    @property
+    def _tests(self) -> dict[str, Any]:
+        return named_tests(self.graph, self._answer.details)
+
+    @property
+    def _verdict(self) -> Verdict:
+        has_places = self._answer.details.get("has_places", False)
+        return verdict_of(self._tests, self.options["trials"], node_word(self.graph), has_places=has_places)
 
     @property
     def significant(self) -> list[Hashable]:
@@ -65,7 +113,8 @@ class Significance(Evidence):
         details, significant = self._answer.details, self.significant
         return {
             "method": self._method(),
-            "component": self.component,
+            **self._fields("passed verdict module bridge component"),
+            "has_places": details.get("has_places", False),
             "tested": details["tested"],
             "significant": significant,
             "trials_needed": details["trials_needed"],
@@ -73,12 +122,15 @@ class Significance(Evidence):
         }
 
     def _method(self) -> str:
-        if self.options["null"] == "rewire":
-            return _METHODS["rewire"]
-        if self.graph.reading == "between":
-            return _METHODS["between"]
-        widened = self.graph.reading == "touching" or "neighbors" in self.graph.query
-        return _METHODS["recolor"] + _METHODS["widened"] * widened
+        null, details = self.options["null"], self._answer.details
+        method = _METHODS["between" if null == "recolor" and self.graph.reading == "between" else null]
+        if method == _METHODS["recolor"] and (
+            self.graph.reading == "touching" or "neighbors" in self.graph.query
+        ):
+            method += _METHODS["widened"]
+        if details.get("has_places") and details["component"]["p_value"] is not None:
+            method += _METHODS["loci"] + _METHODS["weights"] * (null != "rewire") + "."
+        return method
 
     def _rows(self, k: int | None = None) -> list[Row]:
         found = Verdicts(*self._answer.scores)
@@ -115,7 +167,9 @@ def significance(
     k: int | None = 10,
     threads: int | None = None,
 ) -> Significance:
-    """Test a selection's largest component against degree-matched sets, and each gene's score against a null.
+    """Test whether a selection is more connected than chance, and which genes score more than expected.
+
+    Where the genes' places are known, as in the store, the tests count loci and not genes.
 
     Parameters
     ----------
@@ -127,7 +181,8 @@ def significance(
         In their place, two sets: only the paths from one to the other count.
     null
         `"recolor"` draws degree-matched selections. `"rewire"` shuffles the selection's own links, keeping
-        degrees and components; it is the default only if the selection is the whole graph.
+        degrees and components; it is the default only if the selection is the whole graph. `"mean"` needs no
+        trials, and gives p-values only as bounds; it is the default between two sets in a large network.
     trials, seed
         How many random selections or rewirings to draw, and their seed.
     k
@@ -153,26 +208,45 @@ def significance(
         source = _in_network(source, query, sources, targets)
     k, coloring = checks.length(k), source.coloring()
     selection = checks.not_empty(source.selection())
-    null = ("rewire" if coloring.is_everything else "recolor") if null is None else null
+    trials, is_between = checks.trials(trials), coloring.reading == "between" and not coloring.neighbors
+    if null is None:
+        is_large = trials * selection.n_edges > MAX_BETWEEN_WORK
+        null = "rewire" if coloring.is_everything else "mean" if is_between and is_large else "recolor"
+    if null == "mean" and not is_between:
+        raise InputError(
+            "--null mean is for paths between two sets. Add --from and --to, without --neighbors."
+        )
     checks.one_of("null", null, get_args(Null))
     if null == "recolor" and coloring.is_everything:
         raise InputError(
             "The selection is the whole network, so there is no other to draw. "
             "Select a part of it by colors or with --genes, or use --null rewire."
         )
-    options: dict[str, Any] = {"null": null, "trials": checks.trials(trials), "seed": checks.seed(seed)}
+    options: dict[str, Any] = {"null": null, "trials": trials, "seed": checks.seed(seed)}
     run = {"trials": options["trials"], "seed": options["seed"], "threads": thread_count(threads)}
 
     def work() -> Answer:
         from chromabet.colored.nulls import chance
+        from chromabet.colored.nulls.loci import locus_numbers, without_links_inside
 
-        component = chance.against_degree_matched_sets(coloring, **run)
-        if null == "recolor":
-            verdicts, tested = chance.against_recoloring(coloring, **run)
+        tests = chance.against_other_selections(coloring, **run)
+        if null == "rewire":
+            apart = (
+                selection
+                if coloring.is_everything
+                else without_links_inside(selection, locus_numbers(selection))
+            )
+            verdicts, tested = chance.against_rewiring(apart, **run)
         else:
-            verdicts, tested = chance.against_rewiring(selection, **run)
-        counts = {"tested": int(tested.sum()), "trials_needed": trials_needed(verdicts, tested, trials)}
-        return Answer(np.array(verdicts), {"component": component} | counts)
+            if null == "mean":
+                verdicts, tested = chance.against_the_mean(coloring.by_locus(), threads=run["threads"])
+            else:
+                verdicts, tested = chance.against_recoloring(coloring.by_locus(), **run)
+            at = [coloring.network.positions[node] for node in selection.nodes]
+            verdicts, tested = Verdicts(*np.array(verdicts)[:, at]), tested[at]
+        needed = 0 if null == "mean" else trials_needed(verdicts, tested, trials)
+        counts = {"tested": int(tested.sum()), "trials_needed": needed}
+        return Answer(np.array(verdicts), tests | counts | {"has_places": coloring.network.loci is not None})
 
     def key() -> dict[str, Any]:
         return {"analysis": "significance", **options, "source": digest_of(coloring)}
@@ -180,9 +254,19 @@ def significance(
     return replace(source.answer(Significance, options, work, key=key), _k=k)
 
 
-def digest_of(coloring: Coloring) -> str:
-    sets = [each.nonzero()[0].tolist() for each in coloring.sets]
-    return digest([key_of(coloring.network, {}), sets, coloring.reading, coloring.neighbors])
+def named_tests(graph: Selection, tests: dict[str, Any]) -> dict[str, Any]:
+    """The tests of a selection, with the shared genes by name. Release 0.1 cached only `component`."""
+    found = {name: tests.get(name) and dict(tests[name]) for name in ("component", "module", "bridge")}
+    if found["bridge"]:
+        found["bridge"]["shared"] = [graph.nodes[at] for at in found["bridge"]["shared"]]
+    return found
+
+
+def digest_of(coloring: "Coloring") -> str:
+    sets, loci = [each.nonzero()[0].tolist() for each in coloring.sets], coloring.network.loci
+    # Without places and without a bridge, what release 0.1 cached still holds.
+    since = [] if loci is None and coloring.reading != "between" else [loci and list(loci)]
+    return digest([key_of(coloring.network, {}), sets, coloring.reading, coloring.neighbors, *since])
 
 
 def _in_network(graph: Graph, query: Query, sources: Any, targets: Any) -> InMemory:

@@ -312,7 +312,8 @@ class Scores(Answered, Mapping[Hashable, float]):
         if self.measure == "edge":
             return ["rank", "node", "score", "source", "target"]
         score = "betweenness" if self.measure == "betweenness" else "score"
-        return ["rank", "node", score, *(("low", "high") if self._sample else ()), "degree", "colors"]
+        interval, locus = ["low", "high"] * bool(self._sample), ["locus"] * bool(self.graph.loci)
+        return ["rank", "node", score, *interval, "degree", "colors", *locus]
 
     @cached_property
     def backbone(self) -> list[Hashable]:
@@ -404,6 +405,7 @@ class Scores(Answered, Mapping[Hashable, float]):
                 degrees(self.graph)[positions].tolist(),
                 [list(colors[at] if colors else ()) for at in positions],
             )
+            columns += [[self.graph.loci[at] for at in positions]] if self.graph.loci else []
         keys = self.columns
         return [dict(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)]
 

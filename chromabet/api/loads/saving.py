@@ -53,7 +53,7 @@ def add_color(
     source.read(lambda tx: _check_free(tx, query, name, "color"))
     pulled = pull_query(source.read, query, checked=False)
     graph = pulled.select()
-    if query.edges or query.neighbors or graph.reading != "within":
+    if query.edges or query.neighbors or query.within or graph.reading != "within":
         names = _names(graph)
     else:
         everyone = _names(pulled.colored)

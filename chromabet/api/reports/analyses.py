@@ -5,7 +5,7 @@ from itertools import takewhile
 from typing import Any
 
 from chromabet.api.analyses.enrichment import Enrichment, enrich
-from chromabet.api.analyses.significance import Significance, digest_of, significance
+from chromabet.api.analyses.significance import Significance, digest_of, named_tests, significance
 from chromabet.api.analyses.stability import Stability, stability
 from chromabet.api.analyses.sweep import Sweep
 from chromabet.api.analyses.top import Scores, top
@@ -15,8 +15,9 @@ from chromabet.api.result import Evidence
 from chromabet.api.sources import InMemory, Source, Stored, digest
 from chromabet.colored.combinations import Combination, every_combination
 from chromabet.colored.expressions import Expr, Or
-from chromabet.colored.nulls.chance import against_degree_matched_sets
-from chromabet.colored.selection import Query, select
+from chromabet.colored.nulls.chance import against_other_selections
+from chromabet.colored.nulls.verdicts import verdict_of
+from chromabet.colored.selection import Query, node_word, select
 from chromabet.cypher.results import key_of, list_results
 from chromabet.cypher.studies import content_of
 from chromabet.engine.arrays import Mask
@@ -45,8 +46,10 @@ def ranking(scores: Scores, legend: dict[str, Mask]) -> dict[str, Any]:
 def chance(source: Source, *, trials: int, seed: int, threads: int) -> dict[str, Any] | None:
     if not source.selection().n_nodes or (coloring := source.coloring()).is_everything:
         return None
-    run = {"trials": trials, "seed": seed}
-    return against_degree_matched_sets(coloring, threads=threads, **run) | run
+    graph, has_places = source.selection(), coloring.network.loci is not None
+    tests = named_tests(graph, against_other_selections(coloring, trials=trials, seed=seed, threads=threads))
+    verdict = verdict_of(tests, trials, node_word(graph), has_places=has_places)
+    return tests | verdict._asdict() | {"trials": trials, "seed": seed, "has_places": has_places}
 
 
 def group(scores: Scores, k: int, threads: int) -> dict[str, Any] | None:

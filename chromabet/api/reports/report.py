@@ -13,7 +13,7 @@ from chromabet.api.listings import describe_datasets
 from chromabet.api.reports import analyses
 from chromabet.api.reports.wording import Wording
 from chromabet.api.sources import STORE_ONLY, InMemory, Selecting, Source, Stored, query_of
-from chromabet.colored.selection import node_word
+from chromabet.colored.selection import node_word, shared_loci
 from chromabet.cypher.results import key_of
 from chromabet.engine.errors import InputError
 from chromabet.engine.files import check_destination, explaining_failure, replacing
@@ -49,7 +49,7 @@ def write_report(
 ) -> Path:
     """Write one page, which works offline, on a selection from the store or from a graph.
 
-    The selection's largest component is always tested against degree-matched sets from the rest of `source`.
+    The selection is always tested against degree-matched sets from the rest of `source`.
     Significance, stability and enrichment are shown if the store has them cached.
 
     Parameters
@@ -115,6 +115,7 @@ def write_report(
             word=node_word(graph),
             colors=list(legend),
             chance=analyses.chance(source, threads=threads, **run),
+            notes=shared_loci(graph, [node for node, score in scores.top(k) if score > 0]),
             group=analyses.group(scores, k, threads),
             sweep=analyses.sweep(source, wording, scores, threads),
             significance=found.get("significance"),

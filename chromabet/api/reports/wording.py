@@ -33,7 +33,8 @@ class Wording:
         else:
             what = counted(len(asked["genes"]), f"listed {node_word(self.graph)}") if "genes" in asked else ""
         network = f"the network “{asked['edges']}”" if "edges" in asked else ""
-        return ", in ".join(part for part in (what, network) if part)
+        held = f", held to {self._named(asked['within'])}" if "within" in asked else ""
+        return (", in ".join(part for part in (what, network) if part) or "the network" * bool(held)) + held
 
     def legend(self, most: int) -> dict[str, Mask]:
         """The colors worth showing, with their nodes: those that the query names, or else the graph's own."""

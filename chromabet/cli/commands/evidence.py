@@ -11,7 +11,7 @@ from chromabet.cli.options import Command, FormatOption, Seed, Threads
 from chromabet.cli.output import Format, describe, print_table, show
 from chromabet.cli.selection import Cached
 from chromabet.colored.nulls.pvalues import ALPHA
-from chromabet.colored.selection import node_word
+from chromabet.colored.selection import node_word, shared_loci
 from chromabet.engine.phrases import abridged, counted
 
 log = logging.getLogger(__name__)
@@ -26,8 +26,11 @@ EveryGene = Annotated[bool, Option("--all", help="List every gene.")]
 def significance(
     *,
     null: Annotated[
-        Literal["recolor", "rewire"] | None,
-        Option(help="Draw degree-matched selections (the default), or shuffle the selection's own links."),
+        Literal["recolor", "rewire", "mean"] | None,
+        Option(
+            help="For single genes: draw degree-matched selections, shuffle the selection's own links, "
+            "or under --from and --to use the mean of all draws."
+        ),
     ] = None,
     trials: Trials = 1000,
     seed: Seed = 0,
@@ -45,11 +48,19 @@ def significance(
     found = selection.run(cb.significance, null=null, trials=trials, seed=seed, k=length, threads=threads)
     document, word = found.to_dict(), node_word(found.graph)
     passed = document["significant"]
+    null_used = found.options["null"]
+    genes = f"With q <= {ALPHA}: {abridged(passed) or 'none'} (of {document['tested']:,} tested)."
+    if null_used == "mean" and not passed:
+        genes = (
+            f"No {word} passes on that bound. --null recolor tests them by trials, which takes far longer."
+        )
+    headline, _, evidence = found.verdict.partition(". ")
     title = [
         describe(found.graph),
-        _component_line(found.component, word, found.graph.reading, trials),
-        f"Null: {found.options['null']}, {counted(trials, 'trial')}. {document['method']}",
-        f"With q <= {ALPHA}: {abridged(passed) or 'none'} (of {document['tested']:,} tested).",
+        f"Verdict: {headline.lower()}. {evidence}",
+        f"Null: {null_used}{'' if null_used == 'mean' else ', ' + counted(trials, 'trial')}. {document['method']}",
+        genes,
+        *shared_loci(found.graph, [row["node"] for row in found.ranking(k)]),
     ]
     show(form, document, document["ranking"], found.columns, title=title)
     warn_if_too_few(document, word)
@@ -61,18 +72,6 @@ def warn_if_too_few(document: dict[str, Any], word: str) -> None:
             "Too few trials: with %s, no %s could reach q <= %g on its own. Use --trials %d or more.",
             *(f"{document['options']['trials']:,}", word, ALPHA, document["trials_needed"]),
         )
-
-
-def _component_line(test: dict[str, Any], word: str, reading: str, trials: int) -> str:
-    line = (
-        f"Largest component{' of the two sets' * (reading == 'between')}: {counted(test['observed'], word)}"
-    )
-    if test["p_value"] is None:
-        return f"{line}. The selection is the whole network, so there are no other sets to compare it with."
-    verdict = "more connected than chance" if test["p_value"] <= ALPHA else "no more connected than chance"
-    if 1 / (trials + 1) > ALPHA:
-        verdict = "too few trials to tell"
-    return f"{line}, against {test['expected']:,.1f} for degree-matched sets (p = {test['p_value']:.3g}): {verdict}."
 
 
 @app.command(cls=Command)

@@ -9,7 +9,7 @@ import chromabet as cb
 from chromabet.cli.options import Command, FormatOption, Scoring, changed
 from chromabet.cli.output import Format, describe, print_lines, show
 from chromabet.cli.selection import Named
-from chromabet.colored.selection import node_word
+from chromabet.colored.selection import node_word, shared_loci
 from chromabet.engine.phrases import abridged, counted
 
 log = logging.getLogger(__name__)
@@ -70,6 +70,10 @@ def _findings(scores: "cb.Scores", document: dict[str, Any]) -> list[str]:
         lines = [f"Backbone: {abridged(scores.backbone)}."]
     else:
         lines = [f"No backbone: no {'sampled ' * scores.approximate}shortest path passes through any {word}."]
+    if scores.measure != "edge":
+        lines += shared_loci(
+            scores.graph, [node for node, score in scores.top(min(scores.k or 10, 10)) if score > 0]
+        )
     if "sources_used" in document:
         lines.append(_sampling_line(scores, document))
     if "epsilon" in scores.options:
@@ -104,7 +108,7 @@ def _for_reading(scores: "cb.Scores", rows: list[dict[str, Any]]) -> tuple[list[
     """Plainer headings, and few colors: first those that the query names."""
     headings = {"node": _ranked_word(scores), scores.columns[2]: "score"}
     hidden = {"source", "target"} | (set() if any(row.get("colors") for row in rows) else {"colors"})
-    columns = [column for column in scores.columns if column not in hidden]
+    columns = sorted((column for column in scores.columns if column not in hidden), key="colors".__eq__)
     asked = " ".join(str(scores.graph.query.get(key, "")) for key in ("colors", "from", "to"))
 
     def cell(row: dict[str, Any], column: str) -> Any:

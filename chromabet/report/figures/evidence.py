@@ -10,7 +10,7 @@ from chromabet.report.figures.style import (
     BLUE,
     GRAY,
     INK,
-    MOST_ROWS,
+    MAX_ROWS,
     PALE,
     SKY,
     VERMILION,
@@ -23,7 +23,7 @@ from chromabet.report.figures.style import (
 
 def significance(ax: Axes, found: Document) -> None:
     """Each node's score beside what chance gives it."""
-    rows = found["ranking"][:MOST_ROWS]
+    rows = found["ranking"][:MAX_ROWS]
     pairs_of_dots(ax, rows, {"expected": "expected by chance", "observed": "observed"})
     _note_q_values(ax, rows)
     ax.set_xlabel("Betweenness")
@@ -31,7 +31,7 @@ def significance(ax: Axes, found: Document) -> None:
 
 def stability(ax: Axes, found: Document) -> None:
     """Each node's rank, and the ranks that it takes in the trials."""
-    rows, k = found["ranking"][:MOST_ROWS], found["options"]["k"]
+    rows, k = found["ranking"][:MAX_ROWS], found["options"]["k"]
     ranks, lows, medians, highs = (
         [row[key] for row in rows] for key in ("rank", "rank_low", "rank_median", "rank_high")
     )
@@ -65,7 +65,7 @@ def overlap_curve(ax: Axes, found: Document) -> None:
 
 def enrichment(ax: Axes, found: Document) -> None:
     """How many of the top nodes each set holds, beside how many it would by chance."""
-    rows = found["ranking"][:MOST_ROWS]
+    rows = found["ranking"][:MAX_ROWS]
     places = np.arange(len(rows))
     fills = [SKY if row["q_value"] <= ALPHA else PALE for row in rows]
     ax.barh(places, [row["overlap"] for row in rows], 0.65, color=fills)

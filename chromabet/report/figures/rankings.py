@@ -11,9 +11,9 @@ from chromabet.report.contents import Document
 from chromabet.report.figures.labels import label_points
 from chromabet.report.figures.style import BLUE, INK, ORANGE, PALE, VERMILION, legend_above, short
 
-MOST_LABELS = 20
+MAX_LABELS = 20
 NAMED_HUBS = 4
-MOST_COMBINATIONS = 40
+MAX_COMBINATIONS = 40
 
 
 def against_degree(ax: Axes, rows: Sequence[Document], k: int = 10) -> None:
@@ -43,7 +43,7 @@ def against_degree(ax: Axes, rows: Sequence[Document], k: int = 10) -> None:
     legend_above(ax)
 
     hubs = sorted(np.flatnonzero(is_hub & ~is_bottleneck).tolist(), key=lambda at: -degrees[at])
-    named = np.flatnonzero(is_bottleneck)[:MOST_LABELS].tolist() + hubs[:NAMED_HUBS]
+    named = np.flatnonzero(is_bottleneck)[:MAX_LABELS].tolist() + hubs[:NAMED_HUBS]
     radii = np.where(is_bottleneck | is_hub, 3.8, 1.0)
     label_points(ax, points, radii, {at: rows[at]["node"] for at in named})
 
@@ -51,7 +51,7 @@ def against_degree(ax: Axes, rows: Sequence[Document], k: int = 10) -> None:
 def upset(ax: Axes, sweep: Document) -> None:
     """A column for each combination: dots for its colors, and a bar for its best score, named for the winner."""
     every = sweep["combinations"]
-    columns = sorted(every, key=lambda each: -_best_score(each))[:MOST_COMBINATIONS]
+    columns = sorted(every, key=lambda each: -_best_score(each))[:MAX_COMBINATIONS]
     colors = list(dict.fromkeys(color for each in every if each in columns for color in each["colors"]))
     heights = [_best_score(each) for each in columns]
     tallest = max(heights) or 1.0

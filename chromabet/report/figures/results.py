@@ -14,7 +14,7 @@ from chromabet.report.figures.style import (
     BLUE,
     GRAY,
     INK,
-    MOST_ROWS,
+    MAX_ROWS,
     STYLE,
     WIDTH,
     name_rows,
@@ -36,13 +36,13 @@ def plot(kind: str, result: Document, ax: Axes | None) -> Axes:
 
 
 def _bars(ax: Axes, names: list[Any], values: list[float], label: str) -> None:
-    ax.barh(range(len(names[:MOST_ROWS])), values[:MOST_ROWS], 0.65, color=BLUE)
-    name_rows(ax, names[:MOST_ROWS])
+    ax.barh(range(len(names[:MAX_ROWS])), values[:MAX_ROWS], 0.65, color=BLUE)
+    name_rows(ax, names[:MAX_ROWS])
     ax.set_xlabel(label)
 
 
 def _ranking(ax: Axes, scores: Document) -> None:
-    rows, measure = scores["ranking"][:MOST_ROWS], scores["measure"]
+    rows, measure = scores["ranking"][:MAX_ROWS], scores["measure"]
     key = "betweenness" if measure == "betweenness" else "score"
     label = "Edge betweenness" if measure == "edge" else measure.capitalize()
     _bars(ax, [row["node"] for row in rows], [row[key] for row in rows], label)
@@ -51,12 +51,12 @@ def _ranking(ax: Axes, scores: Document) -> None:
 
 
 def _comparison(ax: Axes, found: Document) -> None:
-    pairs_of_dots(ax, found["ranking"][:MOST_ROWS], {"first": "first", "second": "second"})
+    pairs_of_dots(ax, found["ranking"][:MAX_ROWS], {"first": "first", "second": "second"})
     ax.set_xlabel("Normalized betweenness")
 
 
 def _knockout(ax: Axes, found: Document) -> None:
-    rows = found["rose"][: MOST_ROWS // 2] + found["fell"][: MOST_ROWS // 2][::-1]
+    rows = found["rose"][: MAX_ROWS // 2] + found["fell"][: MAX_ROWS // 2][::-1]
     pairs_of_dots(ax, rows, {"before": "before", "after": "after the knockout"})
     ax.set_xlabel("Betweenness")
 
@@ -75,7 +75,7 @@ def _group(ax: Axes, group: Document) -> None:
 
 def _sets(ax: Axes, found: Document) -> None:
     """Named sets go by their names, and saturated ones by their members."""
-    rows = found["sets"][:MOST_ROWS]
+    rows = found["sets"][:MAX_ROWS]
     names = [row["name"] if "name" in row else _listed(row["members"]) for row in rows]
     _bars(ax, names, [row["betweenness"] for row in rows], "Group betweenness")
 
@@ -93,7 +93,7 @@ def _costs(ax: Axes, found: Document) -> None:
 
 def _paths(ax: Axes, found: Document) -> None:
     """The listed paths from left to right. A node stands at the latest step at which one of them reaches it."""
-    paths = found["paths"][:MOST_ROWS]
+    paths = found["paths"][:MAX_ROWS]
     steps: dict[Any, int] = defaultdict(int)
     for path in paths:
         for step, node in enumerate(path):

@@ -20,7 +20,7 @@ WIDTH = 7.2
 """Inches: two columns of a journal."""
 PNG_DPI = 300
 LONGEST_NAME = 32
-FEWEST_ROWS, MOST_ROWS = 4, 15
+MIN_ROWS, MAX_ROWS = 4, 15
 
 Drawing = Callable[[Axes], object]
 
@@ -62,7 +62,7 @@ def short(name: object, most: int = LONGEST_NAME) -> str:
 def name_rows(ax: Axes, names: list[Any], most: int = LONGEST_NAME) -> None:
     """Label the y axis with a row for each name, the first at the top."""
     ax.set_yticks(range(len(names)), [short(name, most) for name in names], parse_math=False)
-    ax.set_ylim(max(len(names), FEWEST_ROWS) - 0.4, -0.6)
+    ax.set_ylim(max(len(names), MIN_ROWS) - 0.4, -0.6)
     ax.tick_params(axis="y", length=0)
 
 
