@@ -5,7 +5,6 @@ only once the other side is known to be there. Messages are ordinary pickles, se
 and pass only between the ranks of one job.
 """
 
-import io
 import math
 import os
 import pickle
@@ -25,7 +24,7 @@ from chromabet.engine.errors import ChromabetError
 
 T = TypeVar("T")
 
-MIN_SLEEP, MAX_SLEEP = 0.0002, 0.02
+MIN_SLEEP, MAX_SLEEP = 0.0002, 0.004
 SLEEP_SHARE = 0.5
 """Of the time waited so far. So looking late lengthens a wait by this share at most."""
 TURN_SECONDS = 3.0
@@ -45,16 +44,10 @@ class Pickled(NamedTuple):
     @classmethod
     def of(cls, value: Any) -> "Pickled":
         buffers: list[pickle.PickleBuffer] = []
-        _Pickler(data := io.BytesIO(), 5, buffer_callback=buffers.append).dump(value)
-        return cls(data.getvalue(), buffers)
+        return cls(pickle.dumps(value, 5, buffer_callback=buffers.append), buffers)
 
     def load(self) -> Any:
         return pickle.loads(self.data, buffers=self.buffers)
-
-
-class _Pickler(pickle.Pickler):
-    def reducer_override(self, value: Any) -> Any:
-        return value._stand_in() if hasattr(type(value), "_stand_in") else NotImplemented
 
 
 class Outcome(NamedTuple):
