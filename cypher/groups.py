@@ -21,7 +21,6 @@ UNWIND $ids AS id
 MATCH (:Chromabet {id: id})-[link:HAS_MEMBER {chromabet: true}]->()
 DELETE link
 """
-UNLINK_ALL = "MATCH (:Chromabet:Result)-[link:HAS_MEMBER {chromabet: true}]->() DELETE link"
 GENES_OF_COLORS = """
 MATCH (gene:Chromabet:Gene) UNWIND gene.colors AS color
 WITH color, collect(gene.symbol) AS genes WHERE color IN $colors
@@ -43,10 +42,6 @@ def link(tx: Transaction, result_id: str, members: Members) -> None:
 
 def unlink(tx: Transaction, result_ids: list[str]) -> None:
     tx.run(UNLINK, ids=result_ids)
-
-
-def unlink_all(tx: Transaction) -> None:
-    tx.run(UNLINK_ALL)
 
 
 def genes_of_colors(tx: Transaction, colors: list[str]) -> dict[str, list[str]]:

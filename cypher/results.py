@@ -2,12 +2,12 @@
 
 A `Result` is found by a key that hashes the graph and the options, so it cannot answer the
 wrong question. Its node properties, or a group result's links to its members, can outlive their data,
-so every change withdraws them.
+so a change withdraws those that it may have altered.
 """
 
 import hashlib
 import json
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +15,7 @@ import numpy as np
 
 from chromabet.colored.selection import Selection
 from chromabet.cypher import groups
+from chromabet.cypher.calls import Call
 from chromabet.cypher.packing import encode, pack, unpack
 from chromabet.cypher.runner import Transaction
 from chromabet.engine.answers import Answer
@@ -26,8 +27,10 @@ LAST = "last"
 UNNAMED_KEPT = 20
 """The number of latest questions whose unnamed results stay. A sweep is one question."""
 
-FIND = "MATCH (result:Chromabet:Result {key: $key}) RETURN result.scores AS scores, result.details AS details"
-
+FIND = """
+MATCH (result:Chromabet:Result {key: $key}) WHERE $name IS NULL OR result.name = $name
+RETURN result.scores AS scores, result.details AS details
+"""
 LIST = """
 MATCH (result:Chromabet:Result)
 RETURN result {.*, scores: null} AS result ORDER BY result.asked DESC, result.query
@@ -67,7 +70,8 @@ RETURN property
 """
 CLEAR_PROPERTIES = """
 MATCH (node:Chromabet) WHERE any(property IN keys($nulls) WHERE node[property] IS NOT NULL)
-SET node += $nulls
+WITH node, [name IN node.backbone_of WHERE name IN $kept] AS others
+SET node += $nulls, node.backbone_of = CASE WHEN others <> [] THEN others END
 """
 CLEAR_ONE = """
 MATCH (node:Chromabet) WHERE node[$property] IS NOT NULL
@@ -77,10 +81,10 @@ SET node += $removal, node.backbone_of = CASE WHEN others <> [] THEN others END
 MARK_STALE = """
 MATCH (store:Chromabet {id: 'chromabet:store'})
 WITH store, store.written AS written
-SET store.written = []
+SET store.written = [property IN written WHERE property IN $kept]
 WITH written
-CALL () { MATCH (result:Chromabet:Result) SET result.stale = true }
-RETURN written
+CALL () { MATCH (result:Chromabet:Result) WHERE result.id IN $ids SET result.stale = true }
+RETURN [property IN written WHERE NOT property IN $kept] AS withdrawn
 """
 # A result that someone else has linked to cannot go. It stops being a result instead.
 DELETE = """
@@ -131,9 +135,11 @@ def key_of(graph: Selection, options: dict[str, Any]) -> str:
     return digest.hexdigest()
 
 
-def find(tx: Transaction, key: str) -> list[Answer]:
+def find(tx: Transaction, key: str, name: str | None = None) -> list[Answer]:
     """The stored answers with this key. There may be several, under different names."""
-    return [Answer(unpack(scores), json.loads(details)) for scores, details in tx.run(FIND, key=key)]
+    return [
+        Answer(unpack(scores), json.loads(details)) for scores, details in tx.run(FIND, key=key, name=name)
+    ]
 
 
 def list_results(tx: Transaction) -> list[dict[str, Any]]:
@@ -144,12 +150,12 @@ def list_results(tx: Transaction) -> list[dict[str, Any]]:
     ]
 
 
-def save(tx: Transaction, revision: int, results: list[Result], shown: Shown | None = None) -> None:
+def save(tx: Transaction, revision: int, results: list[Result], shown: Shown | None, call: Call) -> None:
     """Cache the results of one question. With `shown` there is one, which takes that name if it has any."""
     rows = [_row(result) for result in results]
     if shown is not None and shown.name is not None:
         _withdraw(tx, shown.name)
-        rows[0] |= {"name": LAST} if shown.name == LAST else _take_over(tx, shown.name)
+        rows[0] |= {"name": LAST} if shown.name == LAST else _take_over(tx, shown.name, call)
     if isinstance(shown, Properties):
         rows[0]["property"] = _show(tx, shown)
     elif shown is not None:
@@ -170,11 +176,20 @@ def drop(tx: Transaction, results: list[dict[str, Any]]) -> None:
     _delete(tx, [result["id"] for result in results])
 
 
-def withdraw_all(tx: Transaction) -> None:
-    """Mark every result stale, and take its properties and links off the nodes."""
-    groups.unlink_all(tx)
-    if written := tx.one(MARK_STALE)["written"]:
-        tx.run(CLEAR_PROPERTIES, nulls=dict.fromkeys([*written, "backbone_of"]))
+def withdraw_all(tx: Transaction, touches: Callable[[Call], bool]) -> dict[str, Call]:
+    """Mark results stale, and take their properties and links off the nodes: all but the named ones that a
+    change does not touch. Returns the named ones that went, the earliest first."""
+    current = [each for each in reversed(list_results(tx)) if not each["stale"]]
+    named = {each["name"]: Call.of_stored(each) for each in current if each.get("name") not in (None, LAST)}
+    withdrawn = {name: call for name, call in named.items() if touches(call)}
+    kept = {
+        each["name"]: each.get("property") for each in current if each.get("name") in named.keys() - withdrawn
+    }
+    ids = [each["id"] for each in current if each.get("name") not in kept]
+    groups.unlink(tx, ids)
+    if properties := tx.one(MARK_STALE, ids=ids, kept=list(filter(None, kept.values())))["withdrawn"]:
+        tx.run(CLEAR_PROPERTIES, nulls=dict.fromkeys(properties), kept=list(kept))
+    return withdrawn
 
 
 def _delete(tx: Transaction, ids: list[str]) -> None:
@@ -182,11 +197,11 @@ def _delete(tx: Transaction, ids: list[str]) -> None:
     tx.run(DELETE, ids=ids)
 
 
-def _take_over(tx: Transaction, name: str) -> dict[str, str]:
+def _take_over(tx: Transaction, name: str, call: Call) -> dict[str, str]:
     """The properties that give a result this name, and the node of any result that had it."""
     result_id = f"chromabet:result:{name}"
     groups.unlink(tx, [result_id])
-    return {"id": result_id, "name": name}
+    return {"id": result_id, "name": name, "call": call.to_json()}
 
 
 def _withdraw(tx: Transaction, name: str) -> None:

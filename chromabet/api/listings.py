@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from chromabet.api import checks
 from chromabet.api.entry import entry_point
+from chromabet.api.loads import named_results
 from chromabet.cypher import catalog
 from chromabet.cypher.datasets import read_datasets
 from chromabet.cypher.genes import resolve_genes
@@ -191,9 +192,12 @@ def resolve(self: "Database", *names: str) -> list[str]:
 def unload(self: "Database", name: str) -> None:
     """Remove a dataset, and exactly what it added to the graph.
 
+    A named result that this changes is taken off the genes, with a warning that says how to renew it.
+
     Parameters
     ----------
     name
         As `datasets` lists it.
     """
-    remove_dataset(self._store, checks.label("A dataset's name", name))
+    withdrawn = remove_dataset(self._store, checks.label("A dataset's name", name))
+    named_results.warn_of(named_results.restore(self._store, withdrawn))

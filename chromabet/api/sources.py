@@ -23,6 +23,7 @@ from chromabet.colored.expressions import parse
 from chromabet.colored.graph import ColoredGraph
 from chromabet.colored.selection import Query, Scope, Selection, chosen_nodes, node_word
 from chromabet.cypher import catalog, groups, results
+from chromabet.cypher.calls import Call
 from chromabet.cypher.genes import IfUnknown, nodes_meant, resolve_genes
 from chromabet.cypher.packing import encode
 from chromabet.cypher.runner import NO_TIME_LIMIT, Transaction
@@ -248,7 +249,7 @@ class Stored(Source):
                     raise
             else:
                 try:
-                    return self._saved(result)
+                    return self._saved(result, given)
                 except DataChanged:
                     if not attempts_left:
                         log.warning(
@@ -282,7 +283,7 @@ class Stored(Source):
     def cached(self, key: str) -> list[Answer]:
         return [] if None in self._revisions else self.read(lambda tx: results.find(tx, key))
 
-    def _saved(self, result: T) -> T:
+    def _saved(self, result: T, arguments: dict[str, Any]) -> T:
         """Write the answers back, unless the data has changed since they were pulled."""
         if not self._unsaved:
             return result
@@ -297,7 +298,8 @@ class Stored(Source):
         with stage("Writing the result"), self.store.holding() as (tx, state):
             if state.revision != revision:
                 raise DataChanged
-            results.save(tx, revision, list(self._unsaved.values()), shown)
+            unsaved = list(self._unsaved.values())
+            results.save(tx, revision, unsaved, shown, Call.of(self.query, unsaved[0].options, arguments))
         self.seconds["write"] = time.perf_counter() - start
         named: Any = result
         return replace(named, name=shown.name) if isinstance(shown, results.Properties) else result

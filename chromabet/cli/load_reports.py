@@ -15,6 +15,11 @@ _HEADLINES = {
 
 def show_report(report: "cb.LoadReport", form: Format) -> None:
     lines = [f"  {label:<12}{text}" for label, text in _facts(report) if text]
+    for name, command in report.stale_results.items():
+        lines += [
+            f"The result {name} is of the earlier data, and was taken off the genes. Renew it with:",
+            f"  {command}",
+        ]
     show_row(form, report.to_dict(), [_HEADLINES[report.status].format(report.dataset), *lines])
 
 

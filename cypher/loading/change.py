@@ -11,9 +11,11 @@ from dataclasses import asdict, replace
 from typing import NamedTuple
 
 from chromabet.colored.records import Record
+from chromabet.cypher.calls import Call
 from chromabet.cypher.datasets import Dataset, chunks_of, read_datasets, write_chunk, write_datasets
 from chromabet.cypher.loading.garbage import Transactions, sweep
 from chromabet.cypher.loading.plan import Plan, make_plan
+from chromabet.cypher.loading.reach import Reach
 from chromabet.cypher.packing import encode
 from chromabet.cypher.results import withdraw_all
 from chromabet.cypher.runner import Transaction
@@ -34,6 +36,8 @@ class Outcome(NamedTuple):
     status: str
     """`loaded`, `replaced`, `unchanged` or `dry run`."""
     plan: Plan
+    withdrawn: Mapping[str, Call] = {}
+    """The named results that the change may have altered."""
 
 
 def put_dataset(store: Store, dataset: Dataset, records: Mapping[str, Record]) -> Outcome:
@@ -45,8 +49,8 @@ def put_dataset(store: Store, dataset: Dataset, records: Mapping[str, Record]) -
             plan = make_plan(tx, before, [*others, dataset], records)
         if _same(before, plan.datasets) and not any(n.created or n.updated for n in plan.nodes):
             return Outcome("unchanged", plan)
-        _carry_out(store, plan, records)
-    return Outcome("loaded" if len(others) == len(before) else "replaced", plan)
+        withdrawn = _carry_out(store, before, plan, records)
+    return Outcome("loaded" if len(others) == len(before) else "replaced", plan, withdrawn)
 
 
 def try_dataset(store: Store, dataset: Dataset, records: Mapping[str, Record]) -> Outcome:
@@ -62,14 +66,15 @@ def try_dataset(store: Store, dataset: Dataset, records: Mapping[str, Record]) -
         return Outcome("dry run", store.read(plan)[0])
 
 
-def remove_dataset(store: Store, name: str) -> None:
+def remove_dataset(store: Store, name: str) -> dict[str, Call]:
+    """Returns the named results that this may have altered."""
     # Looking first keeps a mistaken name from making a store in a database that has none.
     _without(name, store.read(read_datasets)[0])
     with store.exclusive():
         with stage("Resolving names"), store.runner.transaction(write=False) as tx:
             before = read_datasets(tx)
             plan = make_plan(tx, before, _without(name, before), {})
-        _carry_out(store, plan, {})
+        return _carry_out(store, before, plan, {})
 
 
 def _without(name: str, datasets: list[Dataset]) -> list[Dataset]:
@@ -89,17 +94,21 @@ def _same(before: list[Dataset], after: list[Dataset]) -> bool:
     return before_json == after_json
 
 
-def _carry_out(store: Store, plan: Plan, records: Mapping[str, Record]) -> None:
+def _carry_out(
+    store: Store, before: list[Dataset], plan: Plan, records: Mapping[str, Record]
+) -> dict[str, Call]:
+    reach = Reach.between(before, plan.datasets, plan.recolored)
     links = sum(len(new.links) for new in plan.new_links)
     turn = store.begin_turn([new.load for new in plan.new_links], links)
     if links + sum(plan.old_loads.values()) > ONE_TRANSACTION_LINKS:
-        _write(lambda: store.during(turn), plan, records)
-    else:
-        with stage("Storing"), store.during(turn) as tx:
-            _write(lambda: nullcontext(tx), plan, records)
+        return _write(lambda: store.during(turn), plan, records, reach)
+    with stage("Storing"), store.during(turn) as tx:
+        return _write(lambda: nullcontext(tx), plan, records, reach)
 
 
-def _write(transactions: Transactions, plan: Plan, records: Mapping[str, Record]) -> None:
+def _write(
+    transactions: Transactions, plan: Plan, records: Mapping[str, Record], reach: Reach
+) -> dict[str, Call]:
     for digest, record in records.items():
         for chunk in chunks_of(record, digest):
             with transactions() as tx:
@@ -117,6 +126,7 @@ def _write(transactions: Transactions, plan: Plan, records: Mapping[str, Record]
         for changes in plan.nodes:
             changes.update(tx)
         write_datasets(tx, plan.datasets)
-        withdraw_all(tx)
+        withdrawn = withdraw_all(tx, reach.touches)
         tx.run(SWITCH, garbage=list(plan.old_loads))
     sweep(transactions)
+    return withdrawn

@@ -22,6 +22,8 @@ class Plan:
     old_loads: dict[int, int] = field(default_factory=dict)
     """The ids of the links to delete, each with their number."""
     nodes: list[NodeChanges] = field(default_factory=list)
+    recolored: frozenset[str] = frozenset()
+    """The stored node colors that gain or lose nodes, case-folded."""
     genes: dict[str, list[Gene]] = field(default_factory=dict)
     """What each record's names mean, by its digest."""
     links: dict[str, LinkSet] = field(default_factory=dict)
@@ -110,6 +112,15 @@ class _Planner:
             stored = read_nodes(self.tx, label)
             uncolored = {key: plain.get(key, node._replace(colors=[])) for key, node in stored.items()}
             self.plan.nodes.append(NodeChanges.between(label, stored, uncolored | wanted))
+            changed = {
+                color.casefold()
+                for key, _, colors, _ in self.plan.nodes[-1].updated
+                for color in set(colors).symmetric_difference(
+                    stored[key].colors or () if key in stored else ()
+                )
+            }
+            existing = set[str]().union(*(node.colors or () for node in stored.values()))
+            self.plan.recolored |= changed.intersection(map(str.casefold, existing))
 
 
 def _parts(datasets: Iterable[Dataset]) -> list[Part]:

@@ -61,17 +61,19 @@ def test_a_name_moves_whole_to_its_new_result(path_db, written):
     assert written("kept") == ({"A": 0, "B": 1, "C": 0}, ["B"])
 
 
-def test_a_load_withdraws_every_score_and_asking_again_restores_it(path_db, files, written):
+def test_a_load_withdraws_the_scores_that_it_changes_and_asking_again_restores_them(path_db, files, written):
     path_db.top("a", name="mine")
     path_db.top("b")
     path_db.load_ppi(files.ppi("unrelated", "X-Y"))
-    assert written("mine") == written("last") == ({}, [])
-    assert [result["stale"] for result in path_db.results()] == [True, True]
-
-    assert path_db.top("a", name="mine").cached
+    assert written("last") == ({}, [])
     assert written("mine") == ({"A": 0, "B": 1, "C": 0}, ["B"])
+    assert {result["name"]: result["stale"] for result in path_db.results()} == {"last": True, "mine": False}
+
+    assert path_db.top("b").cached
+    assert written("last") == ({"C": 0, "D": 1, "E": 0}, ["D"])
 
     path_db.load_ppi(files.ppi("shortcut", "A-C"))
+    assert written("mine") == ({}, [])
     changed = path_db.top("a", name="mine")
     assert (changed.cached, changed.backbone, changed.top()) == (False, [], [])
     assert written("mine") == ({"A": 0, "B": 0, "C": 0}, [])

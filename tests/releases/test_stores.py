@@ -37,3 +37,23 @@ def test_every_cached_answer_is_found_and_reads_as_it_did(answers, db):
         found = call()
         assert all(each.cached for each in (found.values() if name == "Database.sweep" else [found])), name
         assert as_far_as(answers[name], found.to_dict()) == answers[name], name
+
+
+def test_named_results_outlast_the_loads_that_do_not_change_them(answers, db, files):
+    shown = (
+        "MATCH (g:Gene) RETURN g.betweenness_mine, g.closeness_near, 'mine' IN coalesce(g.backbone_of, []), "
+        "COUNT { (g)<-[:HAS_MEMBER]-({name: 'pair'}) } ORDER BY g.symbol"
+    )
+    before = db.query(shown)
+    assert db.add_color("unrelated", genes=["A", "B"]).stale_results == {}
+    # Other ids could change any selection, so each result is checked against its key.
+    other_ids = files.table("more.tsv", [("hgnc_id", "symbol"), ("HGNC:999", "ELSEWHERE")])
+    assert db.load_ids(other_ids).stale_results == {}
+    assert db.query(shown) == before
+
+    assert db.load_ppi(files.ppi("net", "A-B B-C C-D")).stale_results == {
+        "mine": "chromabet top 'left|right' --edges net --name mine",
+        "near": "chromabet top --edges net --measure closeness --name near",
+        "pair": "chromabet group score --edges net --members A,D --name pair",
+    }
+    assert not any(value for row in db.query(shown) for value in row.values())

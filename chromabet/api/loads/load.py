@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypedDict
 
 from chromabet.api import checks
 from chromabet.api.checks import Columns
-from chromabet.api.loads import unmapped
+from chromabet.api.loads import named_results, unmapped
 from chromabet.api.loads.report import LoadReport, report_on
 from chromabet.colored.records import Record, Tally
 from chromabet.cypher import catalog
@@ -114,10 +114,11 @@ def put(
         parts,
     )
     outcome = (try_dataset if load and load.dry_run else put_dataset)(store, dataset, records)
+    stale = named_results.restore(store, outcome.withdrawn)
     # New ids bear on the names of every dataset.
     concerned = outcome.plan.datasets if kind == "ids" else [dataset]
     unmapped.tell_of_names(outcome.plan, concerned, load.unmapped if load else None)
-    return report_on(dataset, records, outcome)
+    return report_on(dataset, records, outcome, stale)
 
 
 def described(source: Source | None) -> dict[str, str] | str | None:

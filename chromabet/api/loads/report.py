@@ -36,6 +36,9 @@ class LoadReport:
         The names that fit no gene, and those that fit several. Each stays a gene of its own.
     networks
         For each co-expression network, how it was built.
+    stale_results
+        The named results that the load has changed, and so taken off the genes, each with the command that
+        renews it. The other named results stay.
     """
 
     dataset: str
@@ -54,6 +57,7 @@ class LoadReport:
     unknown: list[str]
     ambiguous: list[str]
     networks: dict[str, dict[str, Any]]
+    stale_results: dict[str, str]
 
     def to_dict(self) -> dict[str, Any]:
         """The report as plain data.
@@ -66,10 +70,15 @@ class LoadReport:
         return asdict(self)
 
     def __repr__(self) -> str:
-        return f"<LoadReport: {self.dataset} {self.status}, {self.genes:,} genes, {self.links:,} links>"
+        stale = f"; stale results: {', '.join(self.stale_results)}" if self.stale_results else ""
+        return (
+            f"<LoadReport: {self.dataset} {self.status}, {self.genes:,} genes, {self.links:,} links{stale}>"
+        )
 
 
-def report_on(dataset: Dataset, records: dict[str, Record], outcome: Outcome) -> LoadReport:
+def report_on(
+    dataset: Dataset, records: dict[str, Record], outcome: Outcome, stale: dict[str, str]
+) -> LoadReport:
     plan = outcome.plan
     genes = {
         name: gene
@@ -111,4 +120,5 @@ def report_on(dataset: Dataset, records: dict[str, Record], outcome: Outcome) ->
         unknown=sorted({gene.symbol for gene in genes.values() if gene.how is Match.UNKNOWN}),
         ambiguous=sorted({gene.symbol for gene in genes.values() if gene.how is Match.AMBIGUOUS}),
         networks=dataset.counts.get("networks", {}),
+        stale_results=stale,
     )

@@ -8,6 +8,7 @@ from chromabet.api import checks
 from chromabet.api.analyses import reduce as reducing
 from chromabet.api.entry import entry_point
 from chromabet.api.loads.load import Content, put
+from chromabet.api.loads.named_results import warn_of
 from chromabet.api.loads.report import LoadReport
 from chromabet.api.sources import Selecting, Stored
 from chromabet.colored.names import name_of
@@ -104,7 +105,8 @@ def reduce(
         network = Network(_names(graph), tails, heads, distances, _correlations(source, reduced))
         unit = " + ".join(graph.units) or (UNWEIGHTED if distances is None else "a query's distance")
         options = graph.query | {"reading": graph.reading, "epsilon": float(epsilon)}
-        put(self._store, "reduced", color, None, Tally(len(tails)), [Content(network, color, unit)], options)
+        contents = [Content(network, color, unit)]
+        warn_of(put(self._store, "reduced", color, None, Tally(len(tails)), contents, options).stale_results)
     return graph, reduced
 
 

@@ -65,7 +65,7 @@ def score(
     if members is None:
         ranked = selection.run(
             cb.score_sets,
-            sets,
+            sets=sets,
             set_colors=set_colors or (),
             trials=100 if trials is None else trials,
             seed=seed,

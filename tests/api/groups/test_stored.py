@@ -85,8 +85,9 @@ def test_cypher_finds_the_members(path_db, linked, by_hand):
 
 def test_a_change_withdraws_the_links_and_asking_again_restores_them(path_db, files, linked):
     path_db.best_group(k=1, name="one")
-    path_db.load_sets(files.sets("more", {"new": "A"}))
+    path_db.load_ppi(files.ppi("more", "A-X"))
     assert linked() == [] and path_db.results()[0]["stale"]
+    path_db.unload("more")
     assert path_db.best_group(k=1, name="one").cached
     assert linked() == [("one", "C", [1])] and not path_db.results()[0]["stale"]
 
