@@ -9,6 +9,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Literal
 
+import numpy as np
+
 from chromabet.engine.arrays import Floats, Indices
 
 MAX_NAME_LENGTH = 1000
@@ -88,6 +90,27 @@ class Associations:
     traits: Indices
     minus_log10_p: Floats
     """Real p-values fall below the smallest float; their logarithms do not."""
+    evidence: np.ndarray | None = None
+    """The rows behind the associations, as `provenance.EVIDENCE`. None in what release 5837f80 stored."""
+    snps: list[list[str]] | None = None
+    """A haplotype has several."""
+    studies: list[list[str]] | None = None
+    """A PubMed id, the trait as the authors reported it, and their note on the p-value. Any may be empty."""
+
+
+@dataclass(frozen=True, eq=False)
+class Ontology:
+    """Terms, with ids like a trait's. Each list has one entry per term, and each array holds positions in them."""
+
+    ids: list[str]
+    names: list[str]
+    synonyms: list[list[str]]
+    """Those that mean exactly the term."""
+    loose_synonyms: list[list[str]]
+    is_a: Indices
+    """A row for each term and parent."""
+    replaced_by: Indices
+    """A row for each retired id and successor."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,4 +135,4 @@ class GeneSets:
     """These three are as in a `Network`."""
 
 
-Record = IdTable | Network | Associations | Expression | GeneSets
+Record = IdTable | Network | Associations | Ontology | Expression | GeneSets

@@ -2,16 +2,21 @@
 
 import logging
 import re
+from array import array
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Real
 from typing import Literal
 
 import numpy as np
 
 from chromabet.colored import diseases
+from chromabet.colored.provenance import EVIDENCE, MANY_TRAITS, Place
 from chromabet.colored.records import Associations, Tally
 from chromabet.engine.errors import InputError
+from chromabet.engine.phrases import abridged, counted
 from chromabet.loaders.colors import gwas_cells as cells
 from chromabet.loaders.colors.traits import Mappings, OwnColors, folded, read_mappings
 from chromabet.loaders.kinds import GWAS, table_of
@@ -35,6 +40,9 @@ _COLUMNS = {
     "chromosome": ("CHR_ID",),
     "position": ("CHR_POS",),
     "region": ("REGION",),
+    "snps": ("SNPS",),
+    "pubmed": ("PUBMEDID", "PMID"),
+    "note": ("P-VALUE (TEXT)",),
 }
 
 
@@ -44,7 +52,69 @@ class _Rules:
     genes: Literal["mapped", "reported"]
     intergenic: bool
     exclude_mhc: bool
+    max_traits: int | None
     columns: Sequence[str] | None
+
+
+class _Ties:
+    """Gathers the kept rows. Each dict numbers its keys in the order in which they came."""
+
+    def __init__(self) -> None:
+        self.pairs: dict[tuple[str, str], int] = {}
+        self.snps: dict[tuple[str, ...], int] = {}
+        self.studies: dict[tuple[str, ...], int] = {}
+        self._numbers, self._strengths = array("i"), array("d")
+
+    def add(
+        self,
+        line: int,
+        row: dict[str, str],
+        genes: list[str],
+        traits: list[str],
+        minus_log10_p: float,
+        *,
+        is_catalog: bool,
+    ) -> None:
+        """Only the Catalog's own column of genes tells where a SNP lies."""
+        cited = row.get("pubmed", "").removesuffix(".0"), row.get("reported trait", ""), row.get("note", "")
+        study, mapped = self.studies.setdefault(cited, len(self.studies)), row.get("mapped", "")
+        for gene in genes:
+            snps = self.snps.setdefault(cells.snps_of(gene, mapped, row.get("snps", "")), len(self.snps))
+            place = cells.place_of(gene, mapped) if is_catalog else Place.UNKNOWN
+            for trait in traits:
+                association = self.pairs.setdefault((gene, trait), len(self.pairs))
+                self._numbers.extend((association, line, len(traits), snps, study, place))
+                self._strengths.append(minus_log10_p)
+
+    @cached_property
+    def evidence(self) -> np.ndarray:
+        columns = np.asarray(self._numbers).reshape(len(self._strengths), -1).T
+        return np.asarray(np.rec.fromarrays([*columns, np.asarray(self._strengths)], EVIDENCE), EVIDENCE)
+
+    def associations(self, mappings: Mappings, own: OwnColors | None) -> Associations:
+        genes: dict[str, int] = {}
+        traits: dict[str, int] = {}
+        gene_column = np.array([genes.setdefault(gene, len(genes)) for gene, _ in self.pairs], np.int32)
+        trait_column = np.array([traits.setdefault(trait, len(traits)) for _, trait in self.pairs], np.int32)
+        names = [mappings.names.get(trait, trait) for trait in traits]
+        parents = [mappings.parents.get(trait, ()) for trait in traits]
+        best = np.zeros(len(self.pairs))
+        np.maximum.at(best, self.evidence["association"], self.evidence["minus_log10_p"])
+        return Associations(
+            names=list(genes),
+            trait_ids=list(traits),
+            trait_names=names,
+            trait_colors=[
+                diseases.trait_colors(terms) if own is None else own.of([trait, name, *terms])
+                for trait, name, terms in zip(traits, names, parents, strict=True)
+            ],
+            genes=gene_column,
+            traits=trait_column,
+            minus_log10_p=best,
+            evidence=self.evidence,
+            snps=list(map(list, self.snps)),
+            studies=list(map(list, self.studies)),
+        )
 
 
 def read_gwas(
@@ -55,12 +125,14 @@ def read_gwas(
     genes: Literal["mapped", "reported"] = "mapped",
     intergenic: bool = True,
     exclude_mhc: bool = False,
+    max_traits: int | None = None,
     trait_colors: AnyPath | None = None,
     columns: Sequence[str] | None = None,
 ) -> tuple[Associations, Tally]:
     """Tie each row's genes to its traits, if its p-value is at most `p_value`.
 
-    A gene name and a trait are tied once, with the best p-value of their rows. The traits take their colors
+    A gene name and a trait are tied once, with the best p-value of their rows, which are kept as evidence.
+    Rows with more than `max_traits` traits are left out. The traits take their colors
     from the table `trait_colors` if there is one, else from their parent terms in the mappings.
     `columns` names those of the genes, the p-values and the traits, in a table with other headings.
     """
@@ -75,19 +147,19 @@ def read_gwas(
         )
     mappings = Mappings() if traits_path is None else read_mappings(traits_path)
     own = None if trait_colors is None else OwnColors(trait_colors)
-    best: dict[tuple[str, str], float] = {}
-    tally = Tally()
+    ties, tally = _Ties(), Tally()
     with open_lines(path) as lines:
-        rules = _Rules(p_value, genes, intergenic, exclude_mhc, columns)
-        for pair, strength in _ties(lines, rules, mappings, tally):
-            if strength > best.get(pair, -1.0):
-                best[pair] = strength
-        if not best:
+        rules = _Rules(p_value, genes, intergenic, exclude_mhc, max_traits, columns)
+        for kept in _kept_rows(lines, rules, mappings, tally):
+            ties.add(*kept, is_catalog=not columns)
+        if not ties.pairs:
             raise lines.error(
                 None,
-                f"no row ties a gene to a trait ({tally}). Check the file, or raise `--p-value`.",
+                f"no row ties a gene to a trait ({tally}). Check the file, or raise `--p-value`"
+                + (" or `--max-traits`." if max_traits else "."),
             )
-    associations = _associations(best, mappings, own)
+    associations = ties.associations(mappings, own)
+    _tell_of_many_traits(path, ties)
     if own is not None:
         own.report_unused()
     elif unmapped := [trait for trait in associations.trait_ids if trait not in mappings.parents]:
@@ -99,10 +171,10 @@ def read_gwas(
     return associations, tally
 
 
-def _ties(
+def _kept_rows(
     lines: Lines, rules: _Rules, mappings: Mappings, tally: Tally
-) -> Iterator[tuple[tuple[str, str], float]]:
-    """Each gene and trait of each kept row, with -log10 of its p-value."""
+) -> Iterator[tuple[int, dict[str, str], list[str], list[str], float]]:
+    """Each one's line, cells, genes, traits, and -log10 of its p-value."""
     for number, row in _table(lines, rules, tally).records():
         significance = cells.significance(row["p"], row.get("minus_log10_p", ""))
         if significance is None:
@@ -117,11 +189,11 @@ def _ties(
             tally.skipped[f"no {rules.genes} gene"] += 1
         elif not (traits := _traits(lines, number, row, mappings)):
             tally.skipped["no mapped trait"] += 1
+        elif rules.max_traits and len(traits) > rules.max_traits:
+            tally.skipped[f"more than {counted(rules.max_traits, 'trait')}"] += 1
         else:
-            for gene in genes:
-                lines.check_name(number, gene)
-                for trait in traits:
-                    yield (gene, trait), significance[1]
+            genes = [lines.check_name(number, gene) for gene in dict.fromkeys(genes)]
+            yield number, row, genes, traits, significance[1]
 
 
 def _table(lines: Lines, rules: _Rules, tally: Tally) -> Table:
@@ -151,9 +223,9 @@ def _table(lines: Lines, rules: _Rules, tally: Tally) -> Table:
     roles |= dict.fromkeys(
         ("uris", "traits") if "uris" in table.columns else ("reported trait",), "the traits"
     )
-    table.report(
-        roles | dict.fromkeys(("chromosome", "position", "region") * rules.exclude_mhc, "the places")
-    )
+    roles |= dict.fromkeys(("chromosome", "position", "region") * rules.exclude_mhc, "the places")
+    evidence = ("snps", "pubmed", "reported trait", "note", "mapped")
+    table.report(roles | {field: "the evidence" for field in evidence if field not in roles})
     table.tally = tally
     return table
 
@@ -185,27 +257,20 @@ def _traits(lines: Lines, number: int, row: dict[str, str], mappings: Mappings) 
             lines.check_name(number, trait)
         for trait, name in cells.named_traits(traits, names).items():
             mappings.names.setdefault(trait, lines.check_name(number, name))
-    return traits
+    return list(dict.fromkeys(traits))
 
 
-def _associations(
-    best: dict[tuple[str, str], float], mappings: Mappings, own: OwnColors | None
-) -> Associations:
-    genes: dict[str, int] = {}
-    traits: dict[str, int] = {}
-    gene_column = np.array([genes.setdefault(gene, len(genes)) for gene, _ in best], np.int32)
-    trait_column = np.array([traits.setdefault(trait, len(traits)) for _, trait in best], np.int32)
-    names = [mappings.names.get(trait, trait) for trait in traits]
-    parents = [mappings.parents.get(trait, ()) for trait in traits]
-    return Associations(
-        names=list(genes),
-        trait_ids=list(traits),
-        trait_names=names,
-        trait_colors=[
-            diseases.trait_colors(terms) if own is None else own.of([trait, name, *terms])
-            for trait, name, terms in zip(traits, names, parents, strict=True)
-        ],
-        genes=gene_column,
-        traits=trait_column,
-        minus_log10_p=np.array(list(best.values())),
+def _tell_of_many_traits(path: AnyPath, ties: _Ties) -> None:
+    is_many = ties.evidence["row_traits"] > MANY_TRAITS
+    if not is_many.any():
+        return
+    many, studies = ties.evidence[is_many], list(ties.studies)
+    resting = len(ties.pairs) - len(np.unique(ties.evidence["association"][~is_many]))
+    papers = Counter(studies[at][0] for at in many["study"].tolist() if studies[at][0])
+    log.warning(
+        "%s: kept %s with more than %d traits (up to %d)%s. Such a row ties its genes to all its traits, though "
+        "its SNP may bear on only one. These rows are the only evidence for %s. Leave them out with `--max-traits %d`.",
+        *(path, counted(len(np.unique(many["row"])), "row"), MANY_TRAITS, many["row_traits"].max()),
+        f", from PubMed {abridged((paper for paper, _ in papers.most_common()), 3)}" if papers else "",
+        *(counted(resting, "association"), MANY_TRAITS),
     )

@@ -41,7 +41,10 @@ WITH i, nodes[$tails[i]] AS tail, nodes[$heads[i]] AS head
 CREATE (tail)-[:{link_type} {{{origin}: $origin, {columns}, load: $load}}]->(head)
 """
 ORIGIN_PROPERTY = {"INTERACTS_WITH": "color", "COEXPRESSED_WITH": "color", "ASSOCIATED_WITH": "dataset"}
-LINK_COLUMNS = ("distance", "r", "confidence", "sources", "pubmed_ids", "p_value", "minus_log10_p")
+LINK_COLUMNS = (
+    *("distance", "r", "confidence", "sources", "pubmed_ids"),
+    *("p_value", "minus_log10_p", "snps", "in_gene", "row_traits"),
+)
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from decimal import Decimal, InvalidOperation
 from functools import lru_cache
 
 from chromabet.colored.dates import symbols_behind
+from chromabet.colored.provenance import Place
 from chromabet.colored.spellings import NO_VALUE
 from chromabet.loaders.numbers import parse_number, plain_number
 
@@ -15,6 +16,7 @@ NOT_REPORTED = NO_VALUE | {"nr"}
 
 # A list, a haplotype, or two interacting SNPs.
 _LIST_MARK = re.compile(r"[,;]|(?<!\S)[xX](?!\S)")
+_SNP_MARK = re.compile(r";|(?<!\S)[xX](?!\S)")
 # The neighbors of an intergenic SNP, one of which may be absent. A hyphen without spaces is a symbol's, like HLA-B's.
 _NEIGHBOR_MARK = re.compile(r"(?<!\S)[-\u2013](?!\S)")
 _NOT_GENES = NOT_REPORTED | {"intergenic", "no mapped genes"}
@@ -48,6 +50,21 @@ def mapped_genes(cell: str, intergenic: bool) -> list[str]:
     entries = map(_NEIGHBOR_MARK.split, _LIST_MARK.split(cell))
     names = (name.strip() for entry in entries if intergenic or len(entry) == 1 for name in entry)
     return [name for name in names if name.lower() not in _NOT_GENES]
+
+
+@lru_cache(maxsize=1 << 16)
+def place_of(gene: str, mapped: str) -> Place:
+    if gene in mapped_genes(mapped, False):
+        return Place.INSIDE
+    return Place.BESIDE if gene in mapped_genes(mapped, True) else Place.UNKNOWN
+
+
+def snps_of(gene: str, mapped: str, cell: str) -> tuple[str, ...]:
+    """A row's SNPs. Where it has several and maps each to genes, only those of this gene."""
+    snps = [cell] if cell.isalnum() else [snp.strip() for snp in _LIST_MARK.split(cell)]
+    if len(snps) > 1 and len(entries := _SNP_MARK.split(mapped)) == len(snps):
+        snps = [snp for snp, entry in zip(snps, entries, strict=True) if place_of(gene, entry)] or snps
+    return tuple(sorted({snp for snp in snps if snp.lower() not in NOT_REPORTED}))
 
 
 @lru_cache(maxsize=1 << 16)

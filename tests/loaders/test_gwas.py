@@ -2,6 +2,7 @@ import math
 
 import pytest
 
+from chromabet.colored.provenance import Place
 from chromabet.engine.errors import InputError
 from chromabet.loaders.gwas import read_gwas
 
@@ -168,3 +169,51 @@ def test_a_parent_term_that_is_not_reported_is_no_color(saved, notes):
     associations, _ = read_gwas(saved(PLACED), saved(PARENTS.replace("Other", "NR"), "traits.csv"))
     assert associations.trait_colors == [["cancer"], []]
     assert "lacks" not in notes.text
+
+
+CITED = (
+    "PUBMEDID|DISEASE/TRAIT|REPORTED GENE(S)|MAPPED_GENE|SNPS|P-VALUE|P-VALUE (TEXT)|MAPPED_TRAIT_URI\n"
+    "11|Panel|A, Z|A, A|rs1|1E-9|(HDL)|x/T1, x/T2, x/T3, x/T4, x/T4\n"
+    "22|One|B|A - B; C; C|rs2; rs3; rs4|1E-20||x/T1\n"
+    "|One|NR|D x C|NR|1E-10||x/T1\n"
+).replace("|", "\t")
+
+
+def evidence_of(record):
+    return [
+        (
+            *(record.names[record.genes[at]], record.trait_ids[record.traits[at]], line, row_traits),
+            *(record.snps[snps], record.studies[study], Place(place).in_gene, minus_log10_p),
+        )
+        for at, line, row_traits, snps, study, place, minus_log10_p in record.evidence.tolist()
+    ]
+
+
+def test_each_association_keeps_its_rows(saved, notes):
+    associations, _ = read_gwas(saved(CITED), saved(PARENTS, "traits.csv"))
+    assert evidence_of(associations) == [
+        *(("A", f"T{n}", 2, 4, ["rs1"], ["11", "Panel", "(HDL)"], True, 9) for n in (1, 2, 3, 4)),
+        ("A", "T1", 3, 1, ["rs2"], ["22", "One", ""], False, 20),
+        ("B", "T1", 3, 1, ["rs2"], ["22", "One", ""], False, 20),
+        ("C", "T1", 3, 1, ["rs3", "rs4"], ["22", "One", ""], True, 20),
+        *((gene, "T1", 4, 1, [], ["", "One", ""], True, 10) for gene in "DC"),
+    ]
+    assert "kept 1 row with more than 3 traits (up to 4), from PubMed 11." in notes.text
+    assert "the only evidence for 3 associations" in notes.text
+
+
+def test_only_the_catalogs_mapping_places_a_snp(saved):
+    def places(**options):
+        record, _ = read_gwas(saved(CITED), saved(PARENTS, "traits.csv"), **options)
+        return {row[0]: row[6] for row in evidence_of(record)}
+
+    assert places(genes="reported") == {"A": True, "Z": None, "B": False}
+    assert set(places(columns=["MAPPED_GENE", "P-VALUE"]).values()) == {None}
+
+
+def test_rows_with_many_traits_can_be_left_out(saved, notes):
+    path, parents = saved(CITED), saved(PARENTS, "traits.csv")
+    associations, tally = read_gwas(path, parents, max_traits=3)
+    assert (associations.trait_ids, tally.skipped) == (["T1"], {"more than 3 traits": 1})
+    assert "--max-traits" not in notes.text
+    assert read_gwas(path, parents, max_traits=4)[1].skipped == {}

@@ -81,6 +81,7 @@ def load_gwas(
     genes: Literal["mapped", "reported"] = "mapped",
     intergenic: bool = True,
     exclude_mhc: bool = False,
+    max_traits: int | None = None,
     columns: Columns = None,
     prefix: str = "",
     **common: Unpack[Loading],
@@ -103,6 +104,8 @@ def load_gwas(
         Whether SNPs that lie between genes count.
     exclude_mhc
         Leave out the SNPs from 25 to 34 Mb on chromosome 6.
+    max_traits
+        Leave out the rows that list more traits than this. By default, all are kept.
     columns
         The headings or numbers of the genes, the p-values and the traits, in a table with other headings.
     prefix
@@ -124,6 +127,8 @@ def load_gwas(
         "intergenic": bool(intergenic),
         "exclude_mhc": bool(exclude_mhc),
     }
+    if max_traits is not None:
+        rules["max_traits"] = checks.whole_number("max_traits", max_traits)
     associations, tally = read_gwas(
         load.source, mappings, p_value=p_value, trait_colors=own, columns=load.picked, **rules
     )

@@ -109,6 +109,9 @@ class GwasOptions(Common):
     exclude_mhc: Annotated[bool, Option("--exclude-mhc", help="Leave out 25 to 34 Mb of chromosome 6.")] = (
         False
     )
+    max_traits: Annotated[
+        int | None, Option(min=1, metavar="N", help="Leave out the rows that list more than N traits.")
+    ] = None
     columns: Annotated[str | None, Option(metavar="GENE,P[,TRAIT]", help=_COLUMNS)] = None
     prefix: Prefix = ""
 
