@@ -11,7 +11,7 @@ from typing import Literal
 
 import numpy as np
 
-from chromabet.engine.arrays import Floats, Indices
+from chromabet.engine.arrays import Floats, Indices, Mask
 
 MAX_NAME_LENGTH = 1000
 """Characters in the name of a gene, trait or color. Neo4j cannot index a key past 8 kB."""
@@ -135,4 +135,34 @@ class GeneSets:
     """These three are as in a `Network`."""
 
 
-Record = IdTable | Network | Associations | Ontology | Expression | GeneSets
+@dataclass(frozen=True, eq=False)
+class Differences:
+    """A test of differential expression, with an entry for each of `names`. NaN is a missing value."""
+
+    names: list[str]
+    log_folds: Floats
+    """To base 2, of the cases over the controls."""
+    q_values: Floats
+    p_values: Floats | None = None
+    t: Floats | None = None
+    """A finished table may lack these two."""
+    symbols: list[str] | None = None
+    taxon: int | None = None
+    naming: Naming = "genes"
+    """These three are as in a `Network`."""
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """The samples behind some `Differences`, with a row of values on a log2 scale for each of its names."""
+
+    samples: list[str]
+    values: Floats
+    cases: Mask
+    pairs: Indices
+    """The number of each sample's pair. Unpaired samples all have 0."""
+    library_sizes: Floats | None = None
+    """If the values are of read counts, each sample's reads after normalization."""
+
+
+Record = IdTable | Network | Associations | Ontology | Expression | GeneSets | Differences | Comparison

@@ -31,7 +31,7 @@ def choose_genes(measurements: Measurements, values: Floats, keep_variable: floa
 
     Ties go by name at each step, so the order of a file's rows cannot matter.
     """
-    rows = _best_probes(measurements, values, _usable_rows(values))
+    rows = best_probes(measurements, values, _usable_rows(values))
     # The rounding keeps 0.29 of 100 genes from becoming 28.
     n = math.floor(round(keep_variable * len(rows), 6))
     if n < 2:
@@ -58,7 +58,7 @@ def _usable_rows(values: Floats) -> list[int]:
     return np.flatnonzero(observed & varying).tolist()
 
 
-def _best_probes(measurements: Measurements, values: Floats, rows: list[int]) -> list[int]:
+def best_probes(measurements: Measurements, values: Floats, rows: list[int]) -> list[int]:
     """Each gene's row of highest mean."""
     means = dict(zip(rows, np.nanmean(values[rows], axis=1).tolist(), strict=True))
     best: dict[str, int] = {}

@@ -23,8 +23,8 @@ def group_samples(measurements: Measurements, recipe: Recipe) -> Groups:
     """The samples that the recipe asks for, in groups that are each large enough to correlate."""
     columns = list(range(len(measurements.samples)))
     if recipe.samples:
-        columns = sorted(set().union(*(_matching(measurements, wanted) for wanted in recipe.samples)))
-    columns = _without_failed(measurements, columns)
+        columns = sorted(set().union(*(matching(measurements, wanted, "--samples") for wanted in recipe.samples)))
+    columns = without_failed(measurements, columns)
     if len(columns) < MIN_SAMPLES:
         fix = "Choose more with --samples." if recipe.samples else "Use a larger study."
         raise InputError(
@@ -38,8 +38,8 @@ def _fold(text: str) -> str:
     return ":".join(" ".join(part.split()) for part in text.casefold().split(":"))
 
 
-def _matching(measurements: Measurements, wanted: str) -> set[int]:
-    """The columns with this id, or else with this whole annotation value."""
+def matching(measurements: Measurements, wanted: str, flag: str) -> set[int]:
+    """The columns with this id, or else with this whole annotation value. `flag` is the option that asked."""
     folded = _fold(wanted)
     if by_id := {column for column, name in enumerate(measurements.samples) if _fold(name) == folded}:
         return by_id
@@ -51,18 +51,18 @@ def _matching(measurements: Measurements, wanted: str) -> set[int]:
     if not by_name:
         # No guess is offered: the value nearest to "Tumor" may well be "Non-Tumor".
         raise InputError(
-            f"--samples {wanted!r} is no sample's id or whole annotation value.\n{_on_offer(measurements)}"
+            f"{flag} {wanted!r} is no sample's id or whole annotation value.\n{on_offer(measurements)}"
         )
     first, *others = by_name.values()
     if any(columns != first for columns in others):
         readings = (f"'{name}: {wanted}' ({len(columns)} samples)" for name, columns in by_name.items())
         raise InputError(
-            f"--samples {wanted!r} is the value of several annotations. Give {' or '.join(readings)}."
+            f"{flag} {wanted!r} is the value of several annotations. Give {' or '.join(readings)}."
         )
     return first
 
 
-def _on_offer(measurements: Measurements) -> str:
+def on_offer(measurements: Measurements) -> str:
     """Each annotation's values with their numbers of samples, then the sample ids."""
     counts: dict[str, Counter[str]] = defaultdict(Counter)
     for annotations in measurements.annotations:
@@ -76,8 +76,8 @@ def _on_offer(measurements: Measurements) -> str:
     return "\n".join([*lines, f"  sample ids: {abridged(measurements.samples)}"])
 
 
-def _without_failed(measurements: Measurements, columns: list[int]) -> list[int]:
-    """Leave out the samples with under half the usual number of values: they would weaken every link."""
+def without_failed(measurements: Measurements, columns: list[int]) -> list[int]:
+    """Leave out the samples with under half the usual number of values."""
     observed = np.count_nonzero(~np.isnan(measurements.values), axis=0)
     enough = max(np.median(observed[columns]) / 2, 1) if columns else 1
     if failed := [measurements.samples[column] for column in columns if observed[column] < enough]:
@@ -85,7 +85,10 @@ def _without_failed(measurements: Measurements, columns: list[int]) -> list[int]
     return [column for column in columns if observed[column] >= enough]
 
 
-def _split(measurements: Measurements, columns: list[int], name: str) -> Groups:
+def by_annotation(
+    measurements: Measurements, columns: list[int], name: str, flag: str
+) -> tuple[dict[str, list[int]], list[str]]:
+    """The columns that have each value of an annotation, and the samples that have none."""
     key = _fold(name)
     spelled: dict[str, str] = {}
     members: dict[str, list[int]] = defaultdict(list)
@@ -99,10 +102,14 @@ def _split(measurements: Measurements, columns: list[int], name: str) -> Groups:
     if not members:
         names = {other for column in columns for other in measurements.annotations[column]}
         raise InputError(
-            f"--split-by {name!r} is not an annotation of the chosen samples."
-            f"{did_you_mean(name, names)}\n{_on_offer(measurements)}"
+            f"{flag} {name!r} is not an annotation of the chosen samples."
+            f"{did_you_mean(name, names)}\n{on_offer(measurements)}"
         )
+    return members, unlabeled
 
+
+def _split(measurements: Measurements, columns: list[int], name: str) -> Groups:
+    members, unlabeled = by_annotation(measurements, columns, name, "--split-by")
     small = [f"{value!r} ({len(group)})" for value, group in members.items() if len(group) < MIN_SAMPLES]
     if len(small) == len(members):
         raise InputError(

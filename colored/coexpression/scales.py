@@ -21,28 +21,37 @@ def to_log_scale(
 ) -> tuple[Floats, Transform]:
     """These samples' transformed values, and the transform that was applied, which is never "auto"."""
     values = measurements.values[:, columns]
-    reason = f"--transform {transform}"
+    transform, reason = settle_transform(values, measurements.from_array, transform)
+    samples = [measurements.samples[column] for column in columns]
+    return on_log_scale(values, samples, transform, reason), transform
+
+
+def settle_transform(values: Floats, from_array: bool, transform: Transform) -> tuple[Transform, str]:
+    """The transform that these values get, and why."""
     if transform == "auto":
-        transform, reason = _detect(values[~np.isnan(values)], measurements.from_array)
+        return _detect(values[~np.isnan(values)], from_array)
+    if transform == "counts" and (negative := np.count_nonzero(values < 0)):
+        raise InputError(
+            f"--transform counts needs read counts, but {negative:,} values are negative. "
+            "Use --transform none if they are logarithms."
+        )
+    return transform, f"--transform {transform}"
+
+
+def on_log_scale(values: Floats, samples: list[str], transform: Transform, reason: str) -> Floats:
     if transform == "none":
         log.info("Using the values as they are (%s).", reason)
-        return values, transform
-    negative = np.count_nonzero(values < 0)
+        return values
     if transform == "counts":
-        if negative:
-            raise InputError(
-                f"--transform counts needs read counts, but {negative:,} values are negative. "
-                "Use --transform none if they are logarithms."
-            )
         log.info("Normalizing to log2(counts per million + 1) (%s).", reason)
         library_sizes = np.nansum(values, axis=0)
-        _warn_of_shallow([measurements.samples[column] for column in columns], library_sizes)
+        _warn_of_shallow(samples, library_sizes)
         values = values / np.where(library_sizes > 0, library_sizes, 1) * 1e6
     else:
         log.info("Taking log2(value + 1) (%s).", reason)
-        if negative:
+        if negative := np.count_nonzero(values < 0):
             log.warning("%s negative values have no logarithm and were set to 0 first.", f"{negative:,}")
-    return np.log2(np.maximum(values, 0) + 1), transform
+    return np.log2(np.maximum(values, 0) + 1)
 
 
 def _warn_of_shallow(samples: list[str], library_sizes: Floats) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from chromabet.colored.coexpression.measurements import Measurements
 from chromabet.colored.records import MAX_NAME_LENGTH, Tally
-from chromabet.loaders.geo.annotations import read_annotations
+from chromabet.loaders.geo.annotations import joined, read_annotations
 from chromabet.loaders.geo.columns import PROBE_HEADINGS
 from chromabet.loaders.geo.platforms import Platform, how_to_fetch, map_probes, read_platforms
 from chromabet.loaders.geo.probes import (
@@ -41,7 +41,7 @@ def read_expression(
         A file that maps probes to genes, in place of the study's own annotation. In a family file of
         several platforms it also picks the samples, and there an accession such as `GPL96` will do.
     annotations
-        A series matrix or family SOFT file that describes the columns of a plain table.
+        A series matrix, family SOFT file or sample sheet that describes the samples.
     columns
         The column of the genes, and perhaps those of the samples.
 
@@ -81,7 +81,7 @@ def read_expression(
     known = study.annotations
     if annotations is not None:
         added = read_annotations(annotations, matrix.samples)
-        known = [own | more for own, more in zip(known, added, strict=True)]
+        known = [joined(own, more) for own, more in zip(known, added, strict=True)]
     probes = [matrix.ids[row] for row in kept]
     return Measurements(probes, genes, matrix.samples, known, matrix.values[list(kept)], of_probes), tally
 

@@ -1,0 +1,1 @@
+"""Differential expression: which genes differ between two groups of samples."""
