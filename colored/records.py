@@ -146,6 +146,8 @@ class Differences:
     p_values: Floats | None = None
     t: Floats | None = None
     """A finished table may lack these two."""
+    chosen: Mask | None = None
+    """The genes that count as different, once that is settled."""
     symbols: list[str] | None = None
     taxon: int | None = None
     naming: Naming = "genes"

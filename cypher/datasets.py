@@ -41,11 +41,11 @@ class Part:
     type: str
     digest: str
     color: str | None = None
-    """The edge color of a network, or of the network that an expression matrix gave."""
+    """The edge color of a network, or of the network that an expression matrix gave. A comparison's node color."""
     unit: str | None = None
     link_type: str | None = None
     load: int | None = None
-    """The id that its links carry."""
+    """The id that its links carry. That of `Differences` changes whenever their properties must."""
     links: int = 0
 
 
@@ -68,6 +68,11 @@ class Dataset:
     def networks(self) -> dict[str, Part]:
         """The parts that are networks, by edge color."""
         return {part.color: part for part in self.parts if part.type == "Network" and part.color}
+
+    @property
+    def differences(self) -> dict[str, Part]:
+        """The parts that are tables of differential expression, by node color."""
+        return {part.color: part for part in self.parts if part.type == "Differences" and part.color}
 
 
 def read_datasets(tx: Transaction) -> list[Dataset]:

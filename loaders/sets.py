@@ -8,7 +8,8 @@ from functools import cache
 from chromabet.colored.records import GeneSets, Tally
 from chromabet.colored.spellings import NO_VALUE, genes_in
 from chromabet.engine.phrases import abridged, counted
-from chromabet.loaders.colors.gene_tables import Member, find_fields, members
+from chromabet.loaders.colors.gene_tables import Cut, Member, find_fields, members
+from chromabet.loaders.differences import refuse_finished
 from chromabet.loaders.graphs.edges import Positions
 from chromabet.loaders.kinds import GENE_COLUMNS, GENE_LIST, GMT, TABLE, Kind, identify, not_a
 from chromabet.loaders.paths import AnyPath
@@ -27,26 +28,32 @@ def read_sets(
     *,
     color: str | None = None,
     min_value: float | None = None,
+    max_value: float | None = None,
     columns: Sequence[str] | None = None,
     default_color: str = "genes",
 ) -> tuple[GeneSets, Tally]:
     """Read sets of any shape. Colors match without regard to case, so those that differ only in that are joined.
 
     A file that names no colors, like a list, is one set: `color`, else `default_color`. A table with
-    values gives a gene the colors under which it has at least `min_value`.
+    values gives a gene the colors under which it has at least `min_value` and at most `max_value`.
     """
     tally, one_color = Tally(), color or default_color
+    cut = None if min_value is None and max_value is None else Cut(min_value, max_value)
     with open_lines(path) as lines:
+        if not columns:
+            refuse_finished(lines)
         is_table = columns and not lines.source.format
         kind = TABLE if is_table else identify(lines, GMT, TABLE, GENE_LIST, GENE_COLUMNS)
         if kind in (None, TABLE):
             table = read_table(lines, _is_header, columns)
             kind = kind or (TABLE if _is_headed(table) else _unheaded_kind(lines))
         if kind is TABLE:
-            values = find_fields(table, columns, has_color=bool(color), has_cut=min_value is not None)
-            found, tally = members(table, values, one_color, min_value), table.tally
-        elif min_value is not None or columns:
-            raise lines.error(None, "--min-value and --columns are for a table of genes. Leave them out.")
+            values = find_fields(table, columns, has_color=bool(color), has_cut=cut is not None)
+            found, tally = members(table, values, one_color, cut), table.tally
+        elif cut is not None or columns:
+            raise lines.error(
+                None, "--min-value, --max-value and --columns are for a table of genes. Leave them out."
+            )
         elif kind is GENE_LIST:
             found = (Member(number, gene, "", one_color) for number, gene in _listed(lines, tally))
         else:
@@ -55,13 +62,7 @@ def read_sets(
     if color is not None and sets.colors != [color]:
         raise lines.error(None, "the file names its own colors. Leave out --color, or use --prefix.")
     is_full_cross = all(len(members) == len(sets.names) for members in sets.members)
-    if (
-        is_full_cross
-        and min_value is None
-        and len(sets.colors) > 1
-        and len(sets.names) > 20
-        and kind is TABLE
-    ):
+    if is_full_cross and cut is None and len(sets.colors) > 1 and len(sets.names) > 20 and kind is TABLE:
         raise lines.error(
             None,
             "every gene is listed under every color, so the colors tell nothing. "
@@ -73,6 +74,8 @@ def read_sets(
 def read_gene_list(path: AnyPath, *, columns: Sequence[str] | None = None) -> list[str]:
     """Read a column of gene names, alone or in a table, or one line of them. Each comes once, in file order."""
     with open_lines(path) as lines:
+        if not columns:
+            refuse_finished(lines)
         table = read_table(lines, _is_header, columns) if columns or identify(lines) is None else None
         if table and (columns or _is_headed(table)):
             found = members(table, find_fields(table, columns, has_color=True, has_cut=False), "genes", None)

@@ -18,7 +18,7 @@ from chromabet.api.groups.members import Nodes
 from chromabet.api.groups.saturated import LIMIT, SaturatedSets, saturated_sets
 from chromabet.api.groups.score import GroupScore, score_group
 from chromabet.api.groups.sets import SetScores, score_sets
-from chromabet.api.loads import fetching, genes, networks, saving
+from chromabet.api.loads import differences, fetching, genes, networks, saving
 from chromabet.api.sources import Selecting, Stored, query_of
 from chromabet.cypher.address import Address
 from chromabet.cypher.runner import Runner
@@ -75,6 +75,7 @@ class Database:
     load_ppi = networks.load_ppi
     load_edges = networks.load_edges
     load_geo = networks.load_geo
+    load_de = differences.load_de
     load_starter = fetching.load_starter
     add_color = saving.add_color
     reduce = saving.reduce

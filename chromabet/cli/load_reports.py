@@ -1,5 +1,7 @@
 """How a load's report is shown."""
 
+from typing import Any
+
 import chromabet as cb
 from chromabet.cli.output import Format, show_row
 from chromabet.colored.names import Match
@@ -45,6 +47,13 @@ def _facts(report: "cb.LoadReport") -> list[tuple[str, str]]:
             for why, names in unmapped.items()
             if names
         ),
+        ("compared", _compared(report.comparison) if report.comparison else ""),
+        ("chosen", f"{report.up:,} up and {report.down:,} down" if report.kind == "de" else ""),
         ("node colors", abridged(report.node_colors)),
         ("edge colors", abridged(report.edge_colors, 20)),
     ]
+
+
+def _compared(facts: dict[str, Any]) -> str:
+    pairs = f", in {counted(facts['pairs'], 'pair')}" if facts["pairs"] else ""
+    return f"{counted(facts['cases'], 'case')} with {counted(facts['controls'], 'control')}{pairs}"

@@ -30,8 +30,8 @@ def cell_text(value: Any, separator: str = "|") -> str:
     return "" if value is None else str(value)
 
 
-def write_tsv(file: TextIO, rows: Iterable[Iterable[Any]]) -> None:
-    csv.writer(file, delimiter="\t", lineterminator="\n").writerows(map(_tsv_cell, row) for row in rows)
+def write_tsv(file: TextIO, rows: Iterable[Iterable[Any]], delimiter: str = "\t") -> None:
+    csv.writer(file, delimiter=delimiter, lineterminator="\n").writerows(map(_tsv_cell, row) for row in rows)
 
 
 def _tsv_cell(value: Any) -> str:

@@ -23,7 +23,9 @@ def group_samples(measurements: Measurements, recipe: Recipe) -> Groups:
     """The samples that the recipe asks for, in groups that are each large enough to correlate."""
     columns = list(range(len(measurements.samples)))
     if recipe.samples:
-        columns = sorted(set().union(*(matching(measurements, wanted, "--samples") for wanted in recipe.samples)))
+        columns = sorted(
+            set().union(*(matching(measurements, wanted, "--samples") for wanted in recipe.samples))
+        )
     columns = without_failed(measurements, columns)
     if len(columns) < MIN_SAMPLES:
         fix = "Choose more with --samples." if recipe.samples else "Use a larger study."

@@ -35,15 +35,18 @@ class Compared:
 
 def compare_groups(measurements: Measurements, groups: Groups, transform: Transform = "auto") -> Compared:
     """Each gene keeps its row of highest mean, under the file's own name for it."""
-    values, names = measurements.values[:, groups.columns], [measurements.samples[at] for at in groups.columns]
+    values, names = (
+        measurements.values[:, groups.columns],
+        [measurements.samples[at] for at in groups.columns],
+    )
     transform, reason = settle_transform(values, measurements.from_array, transform)
     sizes, skipped = None, Counter[str]()
     if transform == "counts":
         log.info("Normalizing by TMM, and weighting as in voom (%s).", reason)
         _check_libraries(values, names)
         smaller_group = min(np.count_nonzero(each) for each in (groups.cases, ~groups.cases))
-        tests = {
-            "a count is missing": ~np.isnan(values).any(axis=1),
+        tests: dict[str, Mask] = {
+            "a count is missing": np.isnan(values).sum(axis=1) == 0,
             "too few reads": counts.expressed(np.nan_to_num(values), int(smaller_group)),
         }
         rows = _rows(measurements, values, tests, skipped)
@@ -69,10 +72,14 @@ def compare_groups(measurements: Measurements, groups: Groups, transform: Transf
         "transform": transform,
         "prior_df": fit.prior.freedom if np.isfinite(fit.prior.freedom) else None,
     }
-    return Compared(Differences(genes, fit.log_fold, q_values(p_values), p_values, fit.t), samples, skipped, facts)
+    return Compared(
+        Differences(genes, fit.log_fold, q_values(p_values), p_values, fit.t), samples, skipped, facts
+    )
 
 
-def _rows(measurements: Measurements, values: Floats, tests: dict[str, Mask], skipped: Counter[str]) -> list[int]:
+def _rows(
+    measurements: Measurements, values: Floats, tests: dict[str, Mask], skipped: Counter[str]
+) -> list[int]:
     """One row for each gene, of those that pass all `tests`. The others are counted under the first they fail."""
     kept = np.ones(len(values), np.bool_)
     for reason, passes in tests.items():

@@ -58,7 +58,9 @@ class Regression:
         of_cases, of_controls = (self.weights @ (self.members * each[:, None]) for each in (cases, ~cases))
         precision = (of_cases * of_controls * self.inverses).sum(axis=1)
         testable = (precision > 0) & (self.freedom > 0)
-        log_fold = np.einsum("ij,j->i", self.weighted, cases.astype(float)) / np.where(testable, precision, np.inf)
+        log_fold = np.einsum("ij,j->i", self.weighted, cases.astype(float)) / np.where(
+            testable, precision, np.inf
+        )
         variances = np.maximum(self.squares - log_fold**2 * precision, 0) / np.maximum(self.freedom, 1)
         return Estimates(log_fold, precision, variances, np.broadcast_to(testable, log_fold.shape))
 

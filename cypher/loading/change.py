@@ -13,6 +13,7 @@ from typing import NamedTuple
 from chromabet.colored.records import Record
 from chromabet.cypher.calls import Call
 from chromabet.cypher.datasets import Dataset, chunks_of, read_datasets, write_chunk, write_datasets
+from chromabet.cypher.loading.differences import rewrite
 from chromabet.cypher.loading.garbage import Transactions, sweep
 from chromabet.cypher.loading.plan import Plan, make_plan
 from chromabet.cypher.loading.reach import Reach
@@ -125,6 +126,7 @@ def _write(
     with transactions() as tx:
         for changes in plan.nodes:
             changes.update(tx)
+        rewrite(tx, plan.before, plan.datasets, plan.measured)
         write_datasets(tx, plan.datasets)
         withdrawn = withdraw_all(tx, reach.touches)
         tx.run(SWITCH, garbage=list(plan.old_loads))

@@ -30,7 +30,8 @@ DELETE link
 """
 # Nodes go by DELETE, never DETACH DELETE: one that someone else has linked to stays.
 DELETE_NODES = """
-MATCH (node:Chromabet) WHERE (node:Trait OR node:Gene AND node.colors = []) AND NOT EXISTS { (node)--() }
+MATCH (node:Chromabet) WHERE (node:Trait OR node:Gene AND node.colors = [] AND node.measured_in IS NULL)
+    AND NOT EXISTS { (node)--() }
 DELETE node
 """
 DELETE_RECORDS = """

@@ -9,6 +9,7 @@ from chromabet.colored.derive import LinkSet, Node, association_links, colored_n
 from chromabet.colored.names import Gene, Match, Resolver
 from chromabet.colored.records import HUMAN, Associations, GeneSets, Record
 from chromabet.cypher.datasets import Dataset, Part, read_field, read_record
+from chromabet.cypher.loading.differences import Measured, check_owners
 from chromabet.cypher.loading.writing import NewLinks, NodeChanges, read_nodes
 from chromabet.cypher.packing import encode
 from chromabet.cypher.runner import Transaction
@@ -28,6 +29,8 @@ class Plan:
     """What each record's names mean, by its digest."""
     links: dict[str, LinkSet] = field(default_factory=dict)
     """The links of the records in hand, by digest, whether or not the graph has them already."""
+    before: list[Dataset] = field(default_factory=list)
+    measured: list[Measured] = field(default_factory=list)
 
 
 def make_plan(
@@ -45,7 +48,7 @@ class _Planner:
         self.stored = {part.load: part.links for part in _parts(before) if part.load is not None}
         self.resolver = Resolver(self._record(part) for part in _parts(after) if part.type == "IdTable")
         self.coloring: list[tuple[Associations | GeneSets, list[Gene]]] = []
-        self.plan = Plan()
+        self.plan = Plan(before=before)
         for part in _parts(after):
             if part.type == "Network" and part.digest not in self.plan.genes:
                 self.plan.genes[part.digest] = self._resolve(part)
@@ -73,6 +76,11 @@ class _Planner:
         return self.resolver.resolve_all(**naming, vertices=self.vertices if part.type == "GeneSets" else ())
 
     def _derive(self, dataset: Dataset, part: Part) -> Part:
+        if part.type == "Differences":
+            table = self._record(part)
+            self.plan.genes[part.digest] = measured = self._resolve(part, table)
+            self.plan.measured.append(Measured(str(part.color), table, measured))
+            return replace(part, load=_load_id(dataset, part, measured))
         if part.type not in ("Network", "Associations", "GeneSets"):
             return part
         # A stored network's links are read only if its names now mean other genes.
@@ -104,6 +112,8 @@ class _Planner:
         plain = {
             gene.id: Node(gene.symbol, [], gene.locus) for each in self.plan.genes.values() for gene in each
         }
+        check_owners(self.plan.measured, (record for record, _ in self.coloring))
+        genes = {gene.id: plain[gene.id] for each in self.plan.measured for gene in each.genes} | genes
         for new in self.plan.new_links:
             for linked in new.links.linked_ids():
                 if linked in plain:

@@ -51,10 +51,24 @@ class Member(NamedTuple):
     color: str
 
 
+class Cut(NamedTuple):
+    """The least and the most value that give a gene a color."""
+
+    least: float | None
+    most: float | None
+
+    def passes(self, value: float) -> bool:
+        return (self.least is None or value >= self.least) and (self.most is None or value <= self.most)
+
+    def missed(self) -> str:
+        sides = {"below": self.least, "above": self.most}
+        return "value " + " or ".join(f"{side} {end:g}" for side, end in sides.items() if end is not None)
+
+
 def find_fields(table: Table, columns: Sequence[str] | None, *, has_color: bool, has_cut: bool) -> list[int]:
     """Take the fields `gene`, `symbol` and `color`, and return the columns of values.
 
-    `has_color` and `has_cut` tell whether the user gave `--color` and `--min-value`.
+    `has_color` and `has_cut` tell whether the user gave `--color`, and `--min-value` or `--max-value`.
     """
     statistics = statistic_columns(table.headings)
     if columns:
@@ -145,10 +159,10 @@ def _colors_and_values(
     return colors, [place for place in numeric + flags * (not colors) if place not in colors]
 
 
-def members(table: Table, values: list[int], one_color: str, min_value: float | None) -> Iterator[Member]:
+def members(table: Table, values: list[int], one_color: str, cut: Cut | None) -> Iterator[Member]:
     """`one_color` is the color of a table that names none."""
     lines, tally, resolve = table.lines, table.tally, table.lines.source.resolve
-    _check_values(table, values, min_value)
+    _check_values(table, values, cut)
     by_heading = "color" not in table.columns and len(values) > 1
     roles = {"gene": "the genes", "symbol": "their symbols", "color": "the colors"}
     table.report(
@@ -165,42 +179,41 @@ def members(table: Table, values: list[int], one_color: str, min_value: float | 
         color = cells[places["color"]] if "color" in places else one_color
         texts = [FLAGS.get(cells[place].lower(), cells[place]) for place in values]
         found = dict(zip(values, read_numbers(lines, repeat(number), texts, mark, "value"), strict=True))
-        passing = [place for place, value in found.items() if min_value is not None and value >= min_value]
+        passing = [place for place, value in found.items() if cut and cut.passes(value)]
         if not (gene or symbol) or not color or (resolve and color == "NA"):
             tally.skipped["no color" if gene or symbol else "no gene"] += 1
         elif values and SUMMARY.fullmatch(gene):
             tally.skipped["summary row"] += 1
-        elif values and not passing:
-            tally.skipped[
-                "no value" if all(map(math.isnan, found.values())) else f"value below {min_value:g}"
-            ] += 1
+        elif cut and not passing:
+            tally.skipped["no value" if all(map(math.isnan, found.values())) else cut.missed()] += 1
         else:
             gene = gene.replace("/", ";") if has_slashes else gene.partition(",")[0] if has_aliases else gene
             for each in [table.headings[place] for place in passing] if by_heading else [color]:
                 yield Member(number, gene or symbol, symbol, each)
 
 
-def _check_values(table: Table, values: list[int], min_value: float | None) -> None:
+def _check_values(table: Table, values: list[int], cut: Cut | None) -> None:
     lines = table.lines
-    if min_value is not None and not values:
+    if cut and not values:
         raise lines.error(
-            None, "the table has no column of values. Leave out --min-value, or give --columns."
+            None,
+            "the table has no column of values. Leave out --min-value and --max-value, or give --columns.",
         )
     p_values = [table.label(place) for place in values if names_p_values(table.headings[place])]
-    if min_value is None and values:
+    if not cut and values:
         picked = ",".join(
             str(table.columns[field] + 1) for field in ("gene", "color") if field in table.columns
         )
-        cut = "say which count with --min-value" + " (1 for TRUE)" * are_flags(table.column(values[0]))
+        fix = "say which count with --min-value" + " (1 for TRUE)" * are_flags(table.column(values[0]))
         raise lines.error(
             None,
             f"{table.label(values[0])} holds values, not colors. Give `--columns {picked}` to take every row, "
-            f"or {'keep only the significant rows in the file' if p_values else cut}.",
+            f"or {'keep the significant ones with --max-value 0.05' if p_values else fix}.",
         )
-    if p_values:
+    if p_values and cut and cut.most is None:
         log.warning(
             "%s: %s holds p-values, so --min-value keeps the genes that are NOT significant. For those that "
-            "are, keep only their rows in the file.",
+            "are, give --max-value, or use `chromabet load de`.",
             *(lines.path, p_values[0]),
         )
 

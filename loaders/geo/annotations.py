@@ -70,7 +70,9 @@ def read_annotations(path: AnyPath, columns: list[str]) -> list[dict[str, str]]:
     """Each column's annotations, from a series matrix, a family file or a sample sheet."""
     with open_lines(path) as lines:
         if SOFT.fits(lines):
-            found = _from_series(lines, [each for each, _ in read_soft(lines) if each.kind == "sample"], columns)
+            found = _from_series(
+                lines, [each for each, _ in read_soft(lines) if each.kind == "sample"], columns
+            )
         elif SERIES_MATRIX.fits(lines):
             found = _from_series(lines, read_series_matrix(lines)[1], columns)
         else:
@@ -110,7 +112,8 @@ def _from_series(lines: Lines, samples: list[Entity], columns: list[str]) -> lis
             "Check that both files are of one series, or head the columns with GSM ids.",
         )
     return [
-        None if at is None else annotations_of(samples[at]) | {"accession": samples[at].accession} for at in matched
+        None if at is None else annotations_of(samples[at]) | {"accession": samples[at].accession}
+        for at in matched
     ]
 
 
@@ -126,7 +129,9 @@ def _from_sheet(lines: Lines, columns: list[str]) -> list[dict[str, str] | None]
         )
     # The header is the nearest full row above the first sample, or above other samples that stand before it.
     width = len(trimmed(rows[first][1]))
-    header = next((row for row in rows[:first] if sum(map(bool, row[1])) >= max(width - 1, 1 + (width > 2))), None)
+    header = next(
+        (row for row in rows[:first] if sum(map(bool, row[1])) >= max(width - 1, 1 + (width > 2))), None
+    )
     if header is None:
         raise lines.error(
             rows[first][0],
@@ -136,23 +141,29 @@ def _from_sheet(lines: Lines, columns: list[str]) -> list[dict[str, str] | None]
     table.needed = 1
     numbers, cells = zip(*table.rows(), strict=True)
     place = max(range(table.width), key=lambda at: len(wanted.intersection(_key(row[at]) for row in cells)))
-    described = {at: each.lower() or f"column {at + 1}" for at, each in enumerate(table.headings) if at != place}
+    described = {
+        at: each.lower() or f"column {at + 1}" for at, each in enumerate(table.headings) if at != place
+    }
     described = {at: name for at, name in described.items() if any(row[at] for row in cells)}
     if not described or len(set(described.values())) < len(described):
         raise lines.error(
-            header[0], "a sample sheet has the samples, and further columns with a heading each of their own. Correct it."
+            header[0],
+            "beside the samples, a sample sheet needs columns with distinct headings. Correct it.",
         )
     table.report({place: "the samples"} | dict.fromkeys(described, "their annotations"))
     lines_of: dict[str, int] = {}
     for number, row in zip(numbers, cells, strict=True):
         if row[place] and lines_of.setdefault(row[place], number) != number:
             raise lines.error(
-                number, f"the sample {quoted(row[place])} is on line {lines_of[row[place]]} too. Keep one row."
+                number,
+                f"the sample {quoted(row[place])} is on line {lines_of[row[place]]} too. Keep one row.",
             )
     matched = _match(columns, [[row[place]] for row in cells])
     if others := [quoted(row[place]) for at, row in enumerate(cells) if at not in matched]:
         log.warning("%s: the table has no column for these samples: %s.", lines.path, abridged(others))
-    annotations = [{name: row[at] for at, name in described.items() if row[at] not in _NO_VALUE} for row in cells]
+    annotations = [
+        {name: row[at] for at, name in described.items() if row[at] not in _NO_VALUE} for row in cells
+    ]
     return [None if at is None else annotations[at] for at in matched]
 
 

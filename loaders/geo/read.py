@@ -49,14 +49,21 @@ def read_expression(
     -------
     The rows that measure exactly one gene, under the platform's name for it, and a count of the others.
     """
+    with open_lines(path) as lines:
+        return measurements_in(lines, platform=platform, annotations=annotations, columns=columns)
+
+
+def measurements_in(
+    lines: Lines, *, platform: AnyPath | None, annotations: AnyPath | None, columns: Sequence[str] | None
+) -> tuple[Measurements, Tally]:
+    """As `read_expression`, from a file that is open."""
     accession, platforms = "", []
     if platform is not None:
         if re.fullmatch(r"(?i)GPL\d{1,9}", str(platform)) and not Path(platform).is_file():
             accession = str(platform).upper()
         else:
             platforms = read_platforms(platform)
-    with open_lines(path) as lines:
-        study = read_study(lines, {accession, *(each.accession for each in platforms)} - {""}, columns)
+    study = read_study(lines, {accession, *(each.accession for each in platforms)} - {""}, columns)
     if accession and study.accession not in ("", accession):
         raise lines.error(
             None, f"the samples were measured on {study.accession}, not {accession}. Correct --platform."

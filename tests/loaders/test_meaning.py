@@ -235,13 +235,16 @@ def test_gmt_files_without_descriptions_or_with_weights(file, text):
 
 
 DESEQ = '"","baseMean","log2FoldChange","padj"\n"INS",10.5,-2.5,1e-9\n"LCK",7.25,3,0.4\n'
+UNADJUSTED = DESEQ.replace("padj", "pvalue")
 
 
 @pytest.mark.parametrize(
     ("text", "columns"),
     [
-        (DESEQ, None),
-        (DESEQ.replace('"",', ""), None),
+        (DESEQ, ["1"]),
+        (DESEQ.replace('"",', ""), ["1"]),
+        (UNADJUSTED, None),
+        (UNADJUSTED.replace('"",', ""), None),
         ("wie|Treffer|logFC\nhoch|INS|1.5\ntief|LCK|-1.5\n", None),
         ('"x"\n"1" "INS"\n"2" "LCK"\n', None),
         ("symbol,n\nINS,1\nNA,2\n#N/A,3\nLCK,4\n", ["symbol"]),
@@ -259,8 +262,8 @@ def test_a_table_that_names_no_colors_is_one_set(file, text, columns):
         ("INS|2.5\nLCK|-1\n", {}, "column 2 holds values, not colors. Give `--columns 1`.*--min-value"),
         ("INS|25\nLCK|11\nFYN|3\n", {}, "holds values, not colors"),
         ("gene|hit\nINS|TRUE\nLCK|FALSE\n", {}, r"--min-value \(1 for TRUE\)"),
-        ("gene|FDR\nINS|0.01\nLCK|0.5\n", {"columns": ["gene", "FDR"]}, "only the significant rows"),
-        (DESEQ, {"min_value": 1}, "1,2 for 'baseMean', 1,3 for 'log2FoldChange'"),
+        ("gene|FDR\nINS|0.01\nLCK|0.5\n", {"columns": ["gene", "FDR"]}, "significant ones with --max-value"),
+        (UNADJUSTED, {"min_value": 1}, "1,2 for 'baseMean', 1,3 for 'log2FoldChange'"),
     ],
 )
 def test_scores_are_no_colors(file, text, options, message):
@@ -271,8 +274,21 @@ def test_scores_are_no_colors(file, text, options, message):
 def test_a_lower_cut_on_p_values_gets_a_warning(file, notes):
     assert by_color(file(DESEQ), columns=["1", "padj"], min_value=0.05) == {"genes": ["LCK"]}
     assert "NOT significant" in notes.text
-    by_color(file(DESEQ))
-    assert "every listed gene counts, whatever its 'padj'" in notes.text
+    by_color(file(UNADJUSTED))
+    assert "every listed gene counts, whatever its 'pvalue'" in notes.text
+
+
+def test_an_upper_cut_keeps_the_significant_genes(file, notes):
+    assert by_color(file(DESEQ), columns=["1", "padj"], max_value=0.05) == {"genes": ["INS"]}
+    assert "NOT significant" not in notes.text
+    sets, tally = read_sets(file("gene|n\nINS|1\nLCK|2\nFYN|3\nSRC|4\n"), min_value=2, max_value=3)
+    assert (sets.names, tally.skipped) == (["LCK", "FYN"], {"value below 2 or above 3": 2})
+
+
+@pytest.mark.parametrize("read", [read_sets, read_gene_list])
+def test_a_table_of_differential_expression_is_sent_to_its_own_load(file, read):
+    with pytest.raises(InputError, match=r"chromabet load de FILE.*'log2FoldChange' and 'padj'"):
+        read(file(DESEQ))
 
 
 def matrix(header="gene|{s}", row="{gene}|{v}", sample="{s}", value="{v}", below=""):

@@ -147,6 +147,7 @@ def load_sets(
     *,
     color: str | None = None,
     min_value: float | None = None,
+    max_value: float | None = None,
     columns: Columns = None,
     taxon: int | None = None,
     names: Literal["genes", "plain"] = "genes",
@@ -161,8 +162,8 @@ def load_sets(
         The file, or `-` for standard input.
     color
         The color of a list of genes. By default, the file's stem.
-    min_value
-        In a table with values, the least value that gives a gene a color.
+    min_value, max_value
+        In a table with values, the least and the most that gives a gene a color.
     columns
         The headings or numbers of a table's genes, and perhaps of its colors and values.
     taxon
@@ -182,11 +183,13 @@ def load_sets(
     from chromabet.loaders.sets import read_sets
 
     checks.one_of("names", names, ("genes", "plain"))
-    if min_value is not None and not (isinstance(min_value, Real) and math.isfinite(min_value)):
-        raise InputError(f"--min-value is {min_value!r}. Give a finite number.")
+    cuts = {"min_value": min_value, "max_value": max_value}
+    for option, value in cuts.items():
+        if value is not None and not (isinstance(value, Real) and math.isfinite(value)):
+            raise InputError(f"--{option.replace('_', '-')} is {value!r}. Give a finite number.")
     load = Load(path, columns, **common)
     name = load.color(color)
-    reading = given(min_value=None if min_value is None else float(min_value), columns=load.picked)
+    reading = given(**{key: float(v) for key, v in cuts.items() if v is not None}, columns=load.picked)
     source = load.of_genes(self._store, checked_taxon(taxon)) if names == "genes" else load.source
     sets, tally = read_sets(source, color=color and name, default_color=name, **reading)
     content = Content(

@@ -211,7 +211,7 @@ def load_geo(
     platform
         The file that maps probes to genes, or a platform's accession in a family file.
     annotations
-        A series matrix or family file that describes the columns of a plain table.
+        A sample sheet, series matrix or family file that describes the samples.
     columns
         The heading or number of the genes, and perhaps of the samples: `"gene,*_tpm"` or `"1,3-10"`.
     samples

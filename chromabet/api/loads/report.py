@@ -1,11 +1,12 @@
 """What a load read, kept, merged and could not map."""
 
 from collections import Counter
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import asdict, dataclass, field
+from typing import Any, cast
 
+from chromabet.colored.differential.choosing import gene_sets
 from chromabet.colored.names import Match
-from chromabet.colored.records import Associations, GeneSets, IdTable, Record
+from chromabet.colored.records import Associations, Comparison, Differences, GeneSets, IdTable, Record
 from chromabet.cypher.datasets import Dataset
 from chromabet.cypher.loading.change import Outcome
 
@@ -39,6 +40,11 @@ class LoadReport:
     stale_results
         The named results that the load has changed, and so taken off the genes, each with the command that
         renews it. The other named results stay.
+    up, down
+        After `Database.load_de`, how many of the chosen genes are higher in the cases, and how many lower.
+    comparison
+        If that compared samples: the numbers of `cases`, `controls` and `pairs`, the `transform`, and `prior_df`,
+        the degrees of freedom that the other genes lend to each one's variance (None for infinitely many).
     """
 
     dataset: str
@@ -58,6 +64,9 @@ class LoadReport:
     ambiguous: list[str]
     networks: dict[str, dict[str, Any]]
     stale_results: dict[str, str]
+    up: int = 0
+    down: int = 0
+    comparison: dict[str, Any] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
         """The report as plain data.
@@ -83,7 +92,7 @@ def report_on(
     genes = {
         name: gene
         for digest, record in records.items()
-        if digest in plan.genes and not isinstance(record, IdTable)
+        if digest in plan.genes and not isinstance(record, IdTable | Comparison)
         for name, gene in zip(record.names, plan.genes[digest], strict=True)
     }
     link_sets = [plan.links[part.digest] for part in dataset.parts if part.digest in plan.links]
@@ -100,6 +109,11 @@ def report_on(
         elif isinstance(record, Associations):
             node_colors.update(*record.trait_colors)
             traits += len(record.trait_ids)
+    signs: Counter[bool] = Counter()
+    for color, part in dataset.differences.items():
+        sets = gene_sets(cast(Differences, records[part.digest]), color)
+        for name, rows in zip(sets.colors[1:], sets.members[1:], strict=True):
+            signs[name.endswith("_up")] = len({plan.genes[part.digest][row].id for row in rows})
     ways = Counter(gene.how for gene in genes.values())
     return LoadReport(
         dataset=dataset.name,
@@ -121,4 +135,7 @@ def report_on(
         ambiguous=sorted({gene.symbol for gene in genes.values() if gene.how is Match.AMBIGUOUS}),
         networks=dataset.counts.get("networks", {}),
         stale_results=stale,
+        up=signs[True],
+        down=signs[False],
+        comparison=dataset.counts.get("comparison", {}),
     )

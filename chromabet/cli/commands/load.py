@@ -134,6 +134,9 @@ class SetsOptions(Common):
     min_value: Annotated[
         float | None, Option(metavar="V", help="In a table with values, the least that gives a gene a color.")
     ] = None
+    max_value: Annotated[
+        float | None, Option(metavar="V", help="The most that gives a gene a color, as for p-values.")
+    ] = None
     columns: Annotated[str | None, Option(metavar="GENE[,COLOR][,VALUE]", help=_COLUMNS)] = None
     taxon: Taxon = None
     names: Annotated[
@@ -187,15 +190,20 @@ def edges(*, file: File, given: Annotated[EdgesOptions, GROUP], form: FormatOpti
         show_report(db.load_edges(file, **changed(given)), form)
 
 
+Platform = Annotated[str | None, Option(metavar="FILE", help="The platform that maps probes to genes.")]
+Annotations = Annotated[
+    Path | None, Option(metavar="FILE", help="A sample sheet or series file that describes the samples.")
+]
+Transform = Annotated[
+    Literal["auto", "none", "log", "counts"], Option(help="How to bring the values to a log scale.")
+]
+
+
 @dataclass
 class GeoOptions(Common):
     color: Color = None
-    platform: Annotated[
-        str | None, Option(metavar="FILE", help="The platform that maps probes to genes.")
-    ] = None
-    annotations: Annotated[
-        Path | None, Option(metavar="FILE", help="A series file that describes a plain table's samples.")
-    ] = None
+    platform: Platform = None
+    annotations: Annotations = None
     columns: Annotated[str | None, Option(metavar="GENE[,SAMPLE...]", help=_COLUMNS)] = None
     samples: Annotated[
         list[str] | None, Option(metavar="VALUE", help="Use the samples with this whole annotation value.")
@@ -215,9 +223,7 @@ class GeoOptions(Common):
     distance: Annotated[
         Literal["power", "one-minus", "neg-log"], Option(help="1/|r|^B, 1-|r| or -log|r|.")
     ] = "power"
-    transform: Annotated[
-        Literal["auto", "none", "log", "counts"], Option(help="How to bring the values to a log scale.")
-    ] = "auto"
+    transform: Transform = "auto"
 
 
 @load.command(cls=Command)
@@ -236,6 +242,48 @@ def geo(*, file: File, given: Annotated[GeoOptions, GROUP], form: FormatOption =
             raise InputError(f"--beta cannot be {given.beta!r}. Give a number, or auto.") from None
     with connect() as db:
         show_report(db.load_geo(file, **options), form)
+
+
+@dataclass
+class DeOptions(Common):
+    color: Annotated[
+        str | None,
+        Option(metavar="C", help="Make the colors C, C_up and C_down. By default, the file's stem."),
+    ] = None
+    case: Annotated[
+        list[str] | None,
+        Option(metavar="VALUE", help="The cases are the samples with this annotation value."),
+    ] = None
+    control: Annotated[list[str] | None, Option(metavar="VALUE", help="The controls, likewise.")] = None
+    pair_by: Annotated[
+        str | None, Option(metavar="NAME", help="The annotation that the samples of a pair share.")
+    ] = None
+    platform: Platform = None
+    annotations: Annotations = None
+    columns: Annotated[str | None, Option(metavar="GENE[,SAMPLE...|,FOLD,ADJUSTED_P]", help=_COLUMNS)] = None
+    transform: Transform = "auto"
+    q: Annotated[float, Option("--q", metavar="Q", help="Choose genes with at most this q-value...")] = 0.05
+    log_fold: Annotated[float, Option(metavar="F", help="...and at least this log2 fold change.")] = 1.0
+    top: Annotated[
+        int | None, Option(min=1, metavar="N", help="Choose the N genes of highest |t| instead.")
+    ] = None
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="TABLE", help="Write every tested gene to this .tsv or .csv."),
+    ] = None
+    taxon: Taxon = None
+
+
+@load.command(cls=Command)
+def de(*, file: File, given: Annotated[DeOptions, GROUP], form: FormatOption = Format.table) -> None:
+    """The genes that differ between two groups of samples, as node colors.
+
+    It takes what `load geo` takes, or a finished table from DESeq2, edgeR, limma, GEO2R or Seurat.
+
+    Example: chromabet load de counts.tsv --annotations samples.tsv --case tumor --control normal --color hcc
+    """
+    with connect() as db:
+        show_report(db.load_de(file, **changed(given)), form)
 
 
 @app.command()
