@@ -165,7 +165,9 @@ def _gene_fields(table: Table) -> dict[str, int]:
     symbol = find_column(headings, *SYMBOL_HEADINGS, "gene name")
     if symbol is None or 2 * sum(" " in cell for cell in cells[symbol]) > len(table.sample):
         symbol = None
-    named = [0] * (not headings[0]) + [at for at in free if names_genes(headings[at]) or is_id_heading(headings[at])]
+    named = [0] * (not headings[0]) + [
+        at for at in free if names_genes(headings[at]) or is_id_heading(headings[at])
+    ]
     # R and pandas head the row names with nothing. They are worth less than a column that says what it is.
     if (
         len(named) > 1

@@ -30,7 +30,9 @@ class Reach:
             node_colors,
             frozenset(part.color.casefold() for part in old ^ new if part.type == "Network" and part.color),
             traits="Associations" in types,
-            names=bool(types - {"Network", "Expression", "GeneSets", "Associations"}),
+            names=bool(
+                types - {"Network", "Expression", "GeneSets", "Associations", "Differences", "Comparison"}
+            ),
         )
 
     def touches(self, call: Call) -> bool:

@@ -127,11 +127,10 @@ def _from_sheet(lines: Lines, columns: list[str]) -> list[dict[str, str] | None]
             None,
             f"this describes no samples of the table, which are {abridged(map(quoted, columns), 3)}. {_TAKES}",
         )
-    # The header is the nearest full row above the first sample, or above other samples that stand before it.
+    # Titles may stand above the header, and other samples below it. R writes no heading above the row names.
     width = len(trimmed(rows[first][1]))
-    header = next(
-        (row for row in rows[:first] if sum(map(bool, row[1])) >= max(width - 1, 1 + (width > 2))), None
-    )
+    full = [row for row in rows[:first] if len(trimmed(row[1])) >= max(width, 2)]
+    header = next(iter(full or rows[:first][-1:]), None)
     if header is None:
         raise lines.error(
             rows[first][0],

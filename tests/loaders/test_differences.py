@@ -39,30 +39,30 @@ TOOLS = {
 
 
 @pytest.mark.parametrize("tool", TOOLS)
-def test_each_tools_headings(file, tool):
-    assert read(file(two_rows(*TOOLS[tool]))) == ({"INS": (-2.5, 1e-9), "LCK": (3, 0.4)}, {})
+def test_each_tools_headings(saved, tool):
+    assert read(saved(two_rows(*TOOLS[tool]))) == ({"INS": (-2.5, 1e-9), "LCK": (3, 0.4)}, {})
 
 
-def test_says_which_columns_it_used(file, notes):
-    read(file(two_rows("gene,lfc,bh,logFC", "{g},{f},{q},0")), columns=["gene", "lfc", "bh"])
+def test_says_which_columns_it_used(saved, notes):
+    read(saved(two_rows("gene,lfc,bh,logFC", "{g},{f},{q},0")), columns=["gene", "lfc", "bh"])
     assert "'gene' as the genes; 'lfc' as the log2 fold changes; 'bh' as the adjusted p-values" in notes.text
 
 
-def test_old_seurat_has_natural_logarithms(file):
-    found, _ = read(file(two_rows(",avg_logFC,p_val_adj", "{g},{f},{q}")))
+def test_old_seurat_has_natural_logarithms(saved):
+    found, _ = read(saved(two_rows(",avg_logFC,p_val_adj", "{g},{f},{q}")))
     assert found["LCK"][0] == pytest.approx(3 / math.log(2))
 
 
-def test_every_row_is_kept_or_counted(file):
+def test_every_row_is_kept_or_counted(saved):
     text = "ID,logFC,adj.P.Val,Gene.symbol\n1_at,1,0.5,INS\n2_at,2,0.1,INS\n3_at,1,0,A///B\n4_at,1,0,\n"
-    found, skipped = read(file(text + "5_at,NA,NA,FYN\n6_at,-Inf,NA,LCK\n"))
+    found, skipped = read(saved(text + "5_at,NA,NA,FYN\n6_at,-Inf,NA,LCK\n"))
     assert found == {"INS": (2, 0.1), "LCK": pytest.approx((-2, math.nan), nan_ok=True)}
     assert list(skipped.values()) == [1] * 4
 
 
-def test_probes_take_a_platform(file, tmp_path):
+def test_probes_take_a_platform(saved, tmp_path):
     (platform := tmp_path / "platform.tsv").write_text("ID\tGene Symbol\n1_at\tINS\n2_at\tLCK\n")
-    table = file(two_rows("ID,logFC,FDR", "{n}_at,{f},{q}"))
+    table = saved(two_rows("ID,logFC,FDR", "{n}_at,{f},{q}"))
     assert list(read(table, platform=platform)[0]) == ["INS", "LCK"]
     with pytest.raises(InputError, match=r"rows are probes.*--platform"):
         read(table)
@@ -79,9 +79,9 @@ def test_probes_take_a_platform(file, tmp_path):
         ("baseMean,log2FoldChange,padj", "{e},{f},{q}", "no column names the genes"),
     ],
 )
-def test_refusals(file, header, row, message):
+def test_refusals(saved, header, row, message):
     with pytest.raises(InputError, match=message):
-        read(file(two_rows(header, row)))
+        read(saved(two_rows(header, row)))
 
 
 @pytest.mark.parametrize(
@@ -93,8 +93,8 @@ def test_refusals(file, header, row, message):
         ",group\nother,none\nGSM1,tumor\na-2,none\nb,NA\n",
     ],
 )
-def test_sample_sheets(file, text):
-    assert read_annotations(file(text), ["GSM1_liver", "a-2", "b"]) == [
+def test_sample_sheets(saved, text):
+    assert read_annotations(saved(text), ["GSM1_liver", "a-2", "b"]) == [
         {"group": "tumor"},
         {"group": "none"},
         {},
@@ -110,9 +110,9 @@ def test_sample_sheets(file, text):
         ("sample,group,Group\na,1,2\n", "distinct headings"),
     ],
 )
-def test_sheets_that_are_refused(file, text, message):
+def test_sheets_that_are_refused(saved, text, message):
     with pytest.raises(InputError, match=message):
-        read_annotations(file(text), ["a", "b"])
+        read_annotations(saved(text), ["a", "b"])
 
 
 def test_a_sheet_hides_none_of_the_files_own_annotations():

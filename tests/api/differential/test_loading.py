@@ -8,7 +8,9 @@ from chromabet import InputError
 
 def stored(by_hand):
     rows = by_hand("MATCH (g:Gene) WHERE g.log_fold_de IS NOT NULL RETURN properties(g) AS g")
-    return {g["symbol"]: (g["log_fold_de"], g["q_value_de"], g["colors"]) for row in rows for g in row.values()}
+    return {
+        g["symbol"]: (g["log_fold_de"], g["q_value_de"], g["colors"]) for row in rows for g in row.values()
+    }
 
 
 def test_colors_and_properties_and_the_table_that_gives_the_same(db, by_hand, files, tmp_path):
