@@ -70,6 +70,11 @@ class Query:
         return self.scope if self.sources is None else "between"
 
     @property
+    def network(self) -> "Query":
+        """The query for all of the network that this one selects from."""
+        return Query(edges=self.edges, without=self.without, within=self.within)
+
+    @property
     def node_atoms(self) -> list[Atom]:
         """The node colors and traits that it names."""
         return [
@@ -114,6 +119,8 @@ class Selection(Graph):
     """Nodes that it could hold, and lacks only because the chosen networks give them no link."""
     loci: Sequence[str | None] | None = None
     """Each gene's band, like `6p21`, where it is known. None if no gene has one."""
+    selected: Mask | None = None
+    """Under the reading "flow" the graph is the whole network, and these are the selected nodes."""
 
     @classmethod
     def of(cls, graph: Graph) -> "Selection":
@@ -140,6 +147,13 @@ def node_word(graph: Selection) -> str:
     if graph.query.get("nodes") == "traits":
         return "trait"
     return "gene" if graph.ids == [] or any(graph.ids or ()) else "node"
+
+
+def locus_numbers(graph: Selection) -> Offsets:
+    """A number for each node's locus. A node with no known place is a locus of its own."""
+    numbers: dict[Any, int] = {}
+    places = enumerate(graph.loci or [None] * graph.n_nodes)
+    return np.array([numbers.setdefault(place or at, len(numbers)) for at, place in places], np.int64)
 
 
 def shared_loci(graph: Selection, leaders: Sequence[Hashable]) -> list[str]:

@@ -132,6 +132,8 @@ def key_of(graph: Selection, options: dict[str, Any]) -> str:
     digest = hashlib.sha256(encode([ALGORITHM_VERSION, options, graph.directed, list(graph.nodes)]))
     for part in graph.indptr, graph.indices, graph.distances, graph.sources, graph.targets:
         digest.update(encode(part))
+    if graph.selected is not None:
+        digest.update(encode([graph.selected.nonzero()[0].tolist(), list(graph.loci or ())]))
     return digest.hexdigest()
 
 

@@ -157,6 +157,10 @@ def keeping_arcs(graph: AnyGraph, kept: Mask) -> AnyGraph:
     )
 
 
+def undirected(graph: Graph) -> Graph:
+    return build_graph(graph.nodes, *edge_list(graph)) if graph.directed else graph
+
+
 def has_one_length(graph: Graph) -> bool:
     """Whether all edges are equally long, so that shortest paths are those of the fewest edges."""
     distances = graph.distances

@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from chromabet.engine.answers import Answer
-from chromabet.engine.arrays import Floats, Mask
+from chromabet.engine.arrays import Floats, Mask, Offsets
 from chromabet.engine.betweenness import betweenness, pairs_ending_at
 from chromabet.engine.components import component_labels
 from chromabet.engine.decomposition.memory import SolvedBlocks
@@ -46,12 +46,7 @@ class Scoring:
 
     def answer(self, graph: Graph, k: int | None, solved: SolvedBlocks) -> Answer:
         """Scores that are exact down to rank `k`. `solved` holds blocks to reuse, and gains those solved now."""
-        sizes = np.bincount(component_labels(graph))
-        details: dict[str, Any] = {
-            "components": int(np.count_nonzero(sizes)),
-            "largest_component": int(sizes.max(initial=0)),
-        }
-        start = time.perf_counter()
+        details, start = _components(graph), time.perf_counter()
         if self.measure != "betweenness":
             scores, plan = self._other_measure(graph), _plan(self.measure, start)
         elif self.approximate:
@@ -136,6 +131,21 @@ class Scoring:
                 advice = "Select a smaller part, or rank nodes by betweenness with `top --approximate`."
             hours = float(f"{seconds / HOUR:.1g}")
             log.warning("This exact run may take hours: very roughly %s. %s", f"{hours:,g} h", advice)
+
+
+def flow_answer(graph: Graph, nodes: Offsets, groups: Offsets, threads: int) -> Answer:
+    """The first row holds the scores, and the others the groups that visit each node most."""
+    from chromabet.engine.measures.flow import Walks
+
+    details, start = _components(graph), time.perf_counter()
+    scores, joined = Walks.of(graph).flow(nodes, groups, threads)
+    details |= {"loci": int(groups.max(initial=-1)) + 1, "exact_top": None, "plan": _plan("flow", start)}
+    return Answer(np.vstack((scores, joined.T)), details)
+
+
+def _components(graph: Graph) -> dict[str, Any]:
+    sizes = np.bincount(component_labels(graph))
+    return {"components": int(np.count_nonzero(sizes)), "largest_component": int(sizes.max(initial=0))}
 
 
 def _plan(method: str, start: float) -> Plan:

@@ -309,6 +309,8 @@ def _annotated(given: Graph | Scores) -> Annotated:
     scored |= {
         end: Column(float, [row[end] for row in rows]) for end in ("low", "high") if end in scores.columns
     }
+    if scores.measure == "flow":
+        scored["joins"] = Column(list, [row["joins"] for row in rows])
     if scores.measure == "betweenness":
         backbone = set(scores.backbone)
         scored["backbone"] = Column(bool, [node in backbone for node in graph.nodes])

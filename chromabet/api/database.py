@@ -8,7 +8,7 @@ from chromabet.api import listings
 from chromabet.api.analyses import swap_labels as swapping
 from chromabet.api.analyses import sweep as sweeping
 from chromabet.api.analyses.enrichment import Enrichment, enrich
-from chromabet.api.analyses.significance import Null, Significance, significance
+from chromabet.api.analyses.significance import Null, Significance, Tested, significance
 from chromabet.api.analyses.stability import Method, Stability, stability
 from chromabet.api.analyses.top import RankingSelection, Scores, split, top
 from chromabet.api.entry import entry_point
@@ -171,6 +171,7 @@ class Database:
         self,
         colors: str | None = None,
         *,
+        measure: Tested = "betweenness",
         null: Null | None = None,
         trials: int = 1000,
         seed: int = 0,
@@ -185,7 +186,7 @@ class Database:
         ----------
         colors, **selection
             As in `Database.select`.
-        null, trials, seed, k, threads
+        measure, null, trials, seed, k, threads
             As in `chromabet.significance`.
         cache
             Whether a cached answer may be used.
@@ -196,7 +197,9 @@ class Database:
             The test of the selection, and a row for each gene.
         """
         source = self._source(colors, selection, cache=cache)
-        return source.run(significance, null=null, trials=trials, seed=seed, k=k, threads=threads)
+        return source.run(
+            significance, measure=measure, null=null, trials=trials, seed=seed, k=k, threads=threads
+        )
 
     @entry_point
     def stability(

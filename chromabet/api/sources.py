@@ -21,7 +21,7 @@ from chromabet.api.result import Answered, Result
 from chromabet.colored import in_memory
 from chromabet.colored.expressions import parse
 from chromabet.colored.graph import ColoredGraph
-from chromabet.colored.selection import Query, Scope, Selection, chosen_nodes, node_word
+from chromabet.colored.selection import Query, Scope, Selection, chosen_nodes, node_word, select
 from chromabet.cypher import catalog, groups, results
 from chromabet.cypher.calls import Call
 from chromabet.cypher.genes import IfUnknown, nodes_meant, resolve_genes
@@ -107,6 +107,7 @@ class Source(ABC):
     """The blocks that earlier rankings solved, which need not be solved again."""
     seconds: dict[str, float] = field(default_factory=dict, kw_only=True)
     """The time spent in the store."""
+    _selection: Selection | None = field(default=None, init=False)
 
     @staticmethod
     def of(graph: "Graph | Source") -> "Source":
@@ -152,6 +153,31 @@ class Source(ABC):
             return Coloring.between(graph)
         return Coloring.of(colored, query)
 
+    def part(self, selection: Selection) -> Self:
+        """The source of another selection, whose answers are kept together with this one's."""
+        part = copy(self)
+        part._selection = selection
+        return part
+
+    def in_network(self) -> Self:
+        """The source of the whole network with the selected nodes flagged, which is what flow ranks."""
+        (colored, query), graph = self.network(), self.selection()
+        if graph.selected is not None:
+            return self
+        if graph.reading != "within" or query.neighbors:
+            raise InputError(
+                "--measure flow walks the whole network from one selection. "
+                "Leave out --scope, --neighbors, --from and --to."
+            )
+        network = select(colored, query.network)
+        if graph.n_nodes == network.n_nodes:
+            raise InputError(
+                "Flow ranks the whole network from a part of it. Select that part by colors or with --genes."
+            )
+        asked: dict[str, Any] = {"query": graph.query, "absent": graph.absent, "units": graph.units}
+        selected = checks.mask_of(network, graph.nodes)
+        return self.part(replace(network, reading="flow", selected=selected, **asked))
+
     def blocks(self) -> "SolvedBlocks":
         from chromabet.engine.decomposition.memory import SolvedBlocks
 
@@ -184,6 +210,9 @@ class InMemory(Source):
     graph: Selection
 
     def selection(self, *, unlinked: bool = False) -> Selection:
+        if self._selection is None:
+            is_all = self.query == Query()
+            self._selection = self.graph if is_all else in_memory.narrowed(self.graph, *self._network)
         return self._selection
 
     def network(self) -> tuple[ColoredGraph, Query]:
@@ -208,10 +237,6 @@ class InMemory(Source):
             checks.position_of(self.graph, node)
         return in_memory.bound_to(self.graph, self.query)
 
-    @cached_property
-    def _selection(self) -> Selection:
-        return self.graph if self.query == Query() else in_memory.narrowed(self.graph, *self._network)
-
 
 class DataChanged(StoreError):
     """A load took effect between two reads of one analysis."""
@@ -234,7 +259,7 @@ class Stored(Source):
         self._revisions: set[int | None] = set()
         self._needs: dict[str, Any] = {}
         self._pulled: Pulled | None = None
-        self._selection: Selection | None = None
+        self._selection = None
         self._unsaved: dict[str, results.Result] = {}
 
     def run(self, analysis: Callable[Concatenate[Self, P], T], /, *args: P.args, **options: P.kwargs) -> T:
@@ -324,12 +349,6 @@ class Stored(Source):
             self._selection = self.pulled(unlinked=unlinked).select()
             leave_mark(selection=self._selection)
         return self._selection
-
-    def part(self, selection: Selection) -> "Stored":
-        """The source of another selection, whose answers are kept together with this one's."""
-        part = copy(self)
-        part._selection = selection
-        return part
 
     def network(self) -> tuple[ColoredGraph, Query]:
         pulled = self.pulled(whole=True)

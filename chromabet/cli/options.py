@@ -24,6 +24,7 @@ Threads = Annotated[int | None, Option(min=1, metavar="N", help="Threads to use.
 Seed = Annotated[int, Option(min=0, metavar="N", help="The same seed gives the same result.")]
 Endpoints = Annotated[bool, Option("--endpoints", help="Count each path at its two ends too.")]
 NoCache = Annotated[bool, Option("--no-cache", help="Work the result out even if it is cached.")]
+TestedMeasure = Annotated[Literal["betweenness", "flow"], Option(help="What to rank the genes by.")]
 Params = Annotated[
     list[str] | None,
     Option("--param", metavar="NAME=VALUE", help="A value for $NAME in the query: JSON, or else text."),
@@ -38,8 +39,11 @@ class ScoringOptions:
     """How a selection is ranked."""
 
     measure: Annotated[
-        Literal["betweenness", "closeness", "harmonic", "degree", "edge"],
-        Option(help="What to rank by. `edge` is the betweenness of links."),
+        Literal["betweenness", "closeness", "harmonic", "degree", "edge", "flow"],
+        Option(
+            help="What to rank by. `edge` is the betweenness of links. "
+            "`flow` ranks the whole network by the short walks between the selection's loci."
+        ),
     ] = "betweenness"
     endpoints: Endpoints = False
     normalized: Annotated[bool, Option("--normalized", help="Divide by the number of pairs.")] = False

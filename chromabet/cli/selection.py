@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Concatenate, Literal, ParamSpec, TypeVar
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 import chromabet as cb
 from chromabet.cli.options import GROUP, NoCache, Params, QueryTimeout, changed, parse_params
@@ -152,6 +152,20 @@ class SelectionOptions(Narrowing):
     ) -> T:
         with self.source() as source:
             return source.run(analysis, *args, **options)
+
+    def as_typed(self, context: Context) -> list[str]:
+        """The arguments that give this selection."""
+        given = {key: value for key, value in changed(self).items() if key not in ("name", "no_cache")}
+        words = [given.pop("colors")] if "colors" in given else []
+        for option in context.command.params:
+            if (value := given.get(option.name or "")) is None:
+                continue
+            if isinstance(value, bool):
+                words.append((option.opts if value else option.secondary_opts)[0])
+            else:
+                for each in value if isinstance(value, list) else [value]:
+                    words += option.opts[0], str(each)
+        return words
 
     def read(self) -> Selection:
         return self.run(lambda source: source.selection(unlinked=True))

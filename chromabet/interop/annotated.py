@@ -39,7 +39,8 @@ class Annotated:
             nodes["locus"] = Column(str, [each or "" for each in graph.loci])
         if graph.colors is not None:
             nodes["colors"] = Column(list, [list(colors) for colors in graph.colors])
-        for name, flags in ("is_source", graph.sources), ("is_target", graph.targets):
+        masks = {"is_source": graph.sources, "is_target": graph.targets, "is_selected": graph.selected}
+        for name, flags in masks.items():
             if flags is not None:
                 nodes[name] = Column(bool, flags.tolist())
         distances = edge_list(graph)[2]

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from chromabet.colored.nulls.pvalues import ALPHA, single_test
-from chromabet.colored.selection import Selection
+from chromabet.colored.selection import Selection, locus_numbers
 from chromabet.engine.arrays import Indices, Mask, Offsets
-from chromabet.engine.graph import Graph, arc_tails, build_graph, degrees, edge_list, keeping_arcs
+from chromabet.engine.graph import Graph, arc_tails, degrees, keeping_arcs, undirected
 from chromabet.engine.jobs import jobs_by_count
 from chromabet.engine.parallel import Stop, Task, gather
 from chromabet.engine.shuffling.draws import Urn, degree_strata, linked_groups
@@ -24,14 +24,8 @@ SATURATED = 0.85
 GENES_PER_JOB = 50_000
 
 
-def locus_numbers(graph: Selection) -> Offsets:
-    """A number for each node's locus. A node with no known place is a locus of its own."""
-    numbers: dict[Any, int] = {}
-    places = enumerate(graph.loci or [None] * graph.n_nodes)
-    return np.array([numbers.setdefault(place or at, len(numbers)) for at, place in places], np.int64)
-
-
-def without_links_inside(graph: Selection, loci: Offsets) -> Selection:
+def without_links_inside(graph: Selection) -> Selection:
+    loci = locus_numbers(graph)
     return keeping_arcs(graph, loci[arc_tails(graph)] != loci[graph.indices])
 
 
@@ -69,9 +63,7 @@ class LocusNetwork:
     @classmethod
     def of(cls, network: Selection) -> "LocusNetwork":
         loci = locus_numbers(network)
-        graph: Graph = without_links_inside(replace(network, distances=None), loci)
-        if graph.directed:
-            graph = build_graph(graph.nodes, *edge_list(graph)[:2])
+        graph = undirected(without_links_inside(replace(network, distances=None)))
         is_placed = np.array([bool(place) for place in network.loci or [None] * network.n_nodes], np.bool_)
         plain = Graph(range(graph.n_nodes), graph.indptr, graph.indices, None, False)
         return cls(plain, loci, degree_strata(degrees(graph)), is_placed)

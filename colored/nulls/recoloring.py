@@ -13,8 +13,8 @@ import numpy as np
 
 from chromabet.colored.expressions import atoms
 from chromabet.colored.graph import ColoredGraph
-from chromabet.colored.nulls.loci import locus_numbers, without_links_inside
-from chromabet.colored.selection import Query, Selection, chosen_nodes, select
+from chromabet.colored.nulls.loci import without_links_inside
+from chromabet.colored.selection import Query, Selection, chosen_nodes, locus_numbers, select
 from chromabet.engine.arrays import Floats, Indices, Mask, Offsets, running_total
 from chromabet.engine.betweenness import dependencies
 from chromabet.engine.graph import Graph, build_graph, degrees, edge_list
@@ -70,7 +70,7 @@ class Coloring:
     @classmethod
     def of(cls, colored: ColoredGraph, query: Query) -> "Coloring":
         """`colored` must hold every link of the query's networks."""
-        network = select(colored, Query(edges=query.edges, without=query.without, within=query.within))
+        network = select(colored, query.network)
         chosen = chosen_nodes(colored, query)
         sets: Sequence[Mask] = [chosen]
         if query.reading == "between":
@@ -89,8 +89,7 @@ class Coloring:
         """The same where loci count: no link lies inside one, and its selected genes share one gene's weight."""
         if self.network.loci is None:
             return self
-        loci = locus_numbers(self.network)
-        return replace(self, network=without_links_inside(self.network, loci), loci=loci)
+        return replace(self, network=without_links_inside(self.network), loci=locus_numbers(self.network))
 
     @property
     def is_everything(self) -> bool:

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from chromabet.colored.nulls.recoloring import Coloring
 
 Null = Literal["recolor", "rewire", "mean"]
+Tested = Literal["betweenness", "flow"]
 
 MAX_BETWEEN_WORK = 10_000_000
 """Trials times links. Past this, the genes between two sets get no trials unless the user asks for them."""
@@ -36,6 +37,8 @@ _METHODS = {
     "drawn genes of its degree stratum.",
     "mean": "Each gene is ranked against its mean score over all degree-matched draws of both sets. "
     "No trials were run for single genes, so a p-value is only an upper bound, the mean over the score.",
+    "flow": "The selection was drawn again, matched by degree. The flow of each of the leading genes is compared "
+    "with its own in the draws that do not hold it. A selected gene keeps its own locus.",
     "widened": " A gene that came in as a neighbor is compared with such neighbors of the same degree.",
     "loci": " Links inside a locus are left out of these scores",
     "weights": ", and the selected genes of one locus count as one gene",
@@ -44,7 +47,7 @@ _METHODS = {
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Significance(Evidence):
-    """A selection's test against chance, and its genes by `excess`: observed less expected betweenness.
+    """A selection's test against chance, and its genes by `excess`: observed less expected score.
 
     Attributes
     ----------
@@ -123,7 +126,8 @@ class Significance(Evidence):
 
     def _method(self) -> str:
         null, details = self.options["null"], self._answer.details
-        method = _METHODS["between" if null == "recolor" and self.graph.reading == "between" else null]
+        reading = self.graph.reading
+        method = _METHODS[reading if null == "recolor" and reading in ("between", "flow") else null]
         if method == _METHODS["recolor"] and (
             self.graph.reading == "touching" or "neighbors" in self.graph.query
         ):
@@ -138,6 +142,8 @@ class Significance(Evidence):
         excess[np.abs(excess) <= TIE_TOLERANCE * found.observed] = 0
         # A short list is of genes that carry paths. Thousands of the others may tie.
         listed = excess if k is None else np.where(found.observed > 0, excess, np.nan)
+        if self.graph.reading == "flow":
+            listed = np.where(found.draws > 0, listed, np.nan)
         ranked = rank(listed, self.graph.nodes, k)
         at = [position for position, _ in ranked]
         values = (
@@ -161,6 +167,7 @@ def significance(
     scope: Scope = "within",
     sources: Iterable[Hashable] | None = None,
     targets: Iterable[Hashable] | None = None,
+    measure: Tested = "betweenness",
     null: Null | None = None,
     trials: int = 1000,
     seed: int = 0,
@@ -179,6 +186,8 @@ def significance(
         The selection, as in `select`. By default, the whole graph.
     sources, targets
         In their place, two sets: only the paths from one to the other count.
+    measure
+        The score by which single genes are tested: `"betweenness"`, or `"flow"` as in `flow`.
     null
         `"recolor"` draws degree-matched selections. `"rewire"` shuffles the selection's own links, keeping
         degrees and components; it is the default only if the selection is the whole graph. `"mean"` needs no
@@ -208,6 +217,11 @@ def significance(
         source = _in_network(source, query, sources, targets)
     k, coloring = checks.length(k), source.coloring()
     selection = checks.not_empty(source.selection())
+    checks.one_of("measure", measure, get_args(Tested))
+    if measure == "flow":
+        if null not in (None, "recolor"):
+            raise InputError("--measure flow is tested against other selections. Leave out --null.")
+        source = source.in_network()
     trials, is_between = checks.trials(trials), coloring.reading == "between" and not coloring.neighbors
     if null is None:
         is_large = trials * selection.n_edges > MAX_BETWEEN_WORK
@@ -223,19 +237,19 @@ def significance(
             "Select a part of it by colors or with --genes, or use --null rewire."
         )
     options: dict[str, Any] = {"null": null, "trials": trials, "seed": checks.seed(seed)}
+    options |= {"measure": measure} if measure == "flow" else {}
     run = {"trials": options["trials"], "seed": options["seed"], "threads": thread_count(threads)}
 
     def work() -> Answer:
         from chromabet.colored.nulls import chance
-        from chromabet.colored.nulls.loci import locus_numbers, without_links_inside
+        from chromabet.colored.nulls.flow import against_other_flows
+        from chromabet.colored.nulls.loci import without_links_inside
 
         tests = chance.against_other_selections(coloring, **run)
-        if null == "rewire":
-            apart = (
-                selection
-                if coloring.is_everything
-                else without_links_inside(selection, locus_numbers(selection))
-            )
+        if measure == "flow":
+            verdicts, tested = against_other_flows(without_links_inside(source.selection()), **run)
+        elif null == "rewire":
+            apart = selection if coloring.is_everything else without_links_inside(selection)
             verdicts, tested = chance.against_rewiring(apart, **run)
         else:
             if null == "mean":

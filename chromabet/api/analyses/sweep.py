@@ -150,6 +150,8 @@ def sweep(
     if thesis and (listed or names):
         raise InputError("--thesis picks its own combinations. Leave out the colors and --only.")
     selecting, ranking = split(options)
+    if ranking.get("measure") == "flow":
+        raise InputError("A sweep does not rank by flow. `chromabet atlas` does so for many colors at once.")
     source = self._source(None, selecting, cache=cache)
 
     def analysis(source: Stored) -> Sweep:

@@ -11,8 +11,10 @@ from chromabet.api import checks
 from chromabet.api.entry import entry_point
 from chromabet.api.result import Answered, Row
 from chromabet.api.sources import Selecting, Source
+from chromabet.colored.flow import Starts
 from chromabet.cypher.results import LAST, Properties
 from chromabet.engine.answers import Answer
+from chromabet.engine.arrays import Offsets
 from chromabet.engine.errors import InputError
 from chromabet.engine.graph import Graph, degrees, max_pairs
 from chromabet.engine.measures.intervals import Sample, surprise_bars
@@ -22,7 +24,7 @@ from chromabet.engine.ranking import LinkNames, rank
 if TYPE_CHECKING:
     from chromabet.engine.decomposition.memory import SolvedBlocks
 
-Measure = Literal["betweenness", "closeness", "harmonic", "degree", "edge"]
+Measure = Literal["betweenness", "closeness", "harmonic", "degree", "edge", "flow"]
 Method = Literal["auto", "brandes", "blocks"]
 
 
@@ -75,8 +77,8 @@ def top(
         The length of the ranking; None for every score.
     measure
         `"betweenness"`, or as networkx defines them `"closeness"`, `"harmonic"`, `"degree"`, and
-        `"edge"` for the betweenness of links. Of the options below, the others take only `threads`,
-        and `"edge"` also `normalized`.
+        `"edge"` for the betweenness of links. `"flow"` is described under `flow`. Of the options below,
+        the others take only `threads`, and `"edge"` also `normalized`.
     endpoints, normalized, threads
         As in `betweenness`.
     epsilon
@@ -135,6 +137,8 @@ def top(
         )
         options |= {"epsilon": epsilon} if epsilon else {}
 
+    if measure == "flow":
+        return replace(_by_flow(source.in_network(), threads), k=k, _seconds=source.seconds)
     selection = source.selection()
     if measure not in ("betweenness", "edge"):
         checks.all_pairs(selection, f"--measure {measure} does not count paths between two sets.")
@@ -155,6 +159,21 @@ def top(
 
     scores = source.answer(Scores, options, work, serves=serves)
     return replace(scores, k=k, _solved=source.solved, _seconds=source.seconds)
+
+
+def _by_flow(source: Source, threads: int) -> "Scores":
+    graph = source.selection()
+
+    def work() -> Answer:
+        from chromabet.engine.scoring import flow_answer
+
+        return flow_answer(graph, *Starts.of(graph), threads)
+
+    def present(_answer: Answer, **rest: Any) -> Scores:
+        scores, joined = _answer.scores[0], _answer.scores[1:].T.astype(int)
+        return Scores(_answer=Answer(scores, _answer.details), _joined=joined, **rest)
+
+    return source.answer(present, {"measure": "flow"}, work)
 
 
 def _refuse(why: str, **is_given: object) -> None:
@@ -269,6 +288,8 @@ class Scores(Answered, Mapping[Hashable, float]):
     name: str | None = None
     _solved: "SolvedBlocks | None" = None
     _seconds: dict[str, float] = field(default_factory=dict)
+    _joined: Offsets | None = None
+    """Under flow, the numbers of the loci that visit each node most."""
 
     _figure = "ranking"
 
@@ -312,8 +333,9 @@ class Scores(Answered, Mapping[Hashable, float]):
         if self.measure == "edge":
             return ["rank", "node", "score", "source", "target"]
         score = "betweenness" if self.measure == "betweenness" else "score"
+        flow = ["role", "joins"] * (self.measure == "flow")
         interval, locus = ["low", "high"] * bool(self._sample), ["locus"] * bool(self.graph.loci)
-        return ["rank", "node", score, *interval, "degree", "colors", *locus]
+        return ["rank", "node", score, *interval, "degree", "colors", *locus, *flow]
 
     @cached_property
     def backbone(self) -> list[Hashable]:
@@ -406,6 +428,12 @@ class Scores(Answered, Mapping[Hashable, float]):
                 [list(colors[at] if colors else ()) for at in positions],
             )
             columns += [[self.graph.loci[at] for at in positions]] if self.graph.loci else []
+            if self._joined is not None and self.graph.selected is not None:
+                loci = Starts.of(self.graph).names(self.graph)
+                columns += (
+                    ["selected" if flag else "connector" for flag in self.graph.selected[positions]],
+                    [[loci[at] for at in row if at >= 0] for row in self._joined[positions].tolist()],
+                )
         keys = self.columns
         return [dict(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)]
 

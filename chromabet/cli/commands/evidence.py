@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from typer import Option, Typer
 
 import chromabet as cb
-from chromabet.cli.options import Command, FormatOption, Seed, Threads
+from chromabet.cli.options import Command, FormatOption, Seed, TestedMeasure, Threads
 from chromabet.cli.output import Format, describe, print_table, show
 from chromabet.cli.selection import Cached
 from chromabet.colored.nulls.pvalues import ALPHA
@@ -25,6 +25,7 @@ EveryGene = Annotated[bool, Option("--all", help="List every gene.")]
 @app.command(cls=Command)
 def significance(
     *,
+    measure: TestedMeasure = "betweenness",
     null: Annotated[
         Literal["recolor", "rewire", "mean"] | None,
         Option(
@@ -45,7 +46,9 @@ def significance(
     Example: chromabet significance "cancer|immune" --trials 1000
     """
     length = None if every else k
-    found = selection.run(cb.significance, null=null, trials=trials, seed=seed, k=length, threads=threads)
+    found = selection.run(
+        cb.significance, measure=measure, null=null, trials=trials, seed=seed, k=length, threads=threads
+    )
     document, word = found.to_dict(), node_word(found.graph)
     passed = document["significant"]
     null_used = found.options["null"]

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Context, Option, Typer
 
 import chromabet as cb
-from chromabet.cli.options import Command, FormatOption, Seed, Threads, changed
+from chromabet.cli.options import Command, FormatOption, Seed, Threads
 from chromabet.cli.output import Format, show_row
 from chromabet.cli.selection import Selected, SelectionOptions
 
@@ -57,7 +57,7 @@ def report(
             seed=seed,
             threads=threads,
             inputs=_files(selection),
-            arguments=_as_typed(context, selection),
+            arguments=selection.as_typed(context),
         )
     lines = [f"The report is in {output}.", *[f"Its figures are in {figures}."] * (figures is not None)]
     show_row(form, {"file": str(output), "figures": None if figures is None else str(figures)}, lines)
@@ -66,18 +66,3 @@ def report(
 def _files(selection: SelectionOptions) -> list[Path]:
     named = [selection.graph, selection.genes, selection.node_colors, *(selection.without or ())]
     return [Path(each) for each in named if each is not None and os.path.isfile(each)]  # noqa: PTH113 - A,B may be too long for Path
-
-
-def _as_typed(context: Context, selection: SelectionOptions) -> list[str]:
-    """The arguments that give this selection."""
-    given = changed(selection)
-    words = [given.pop("colors")] if "colors" in given else []
-    for option in context.command.params:
-        if (value := given.get(option.name or "")) is None:
-            continue
-        if isinstance(value, bool):
-            words.append((option.opts if value else option.secondary_opts)[0])
-        else:
-            for each in value if isinstance(value, list) else [value]:
-                words += option.opts[0], str(each)
-    return words

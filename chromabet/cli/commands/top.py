@@ -1,14 +1,17 @@
 """`top`: the backbone of one selection."""
 
 import logging
+import shlex
+from collections.abc import Sequence
 from typing import Annotated, Any
 
-from typer import Option, Typer
+from typer import Context, Option, Typer
 
 import chromabet as cb
 from chromabet.cli.options import Command, FormatOption, Scoring, changed
 from chromabet.cli.output import Format, describe, print_lines, show
 from chromabet.cli.selection import Named
+from chromabet.colored.flow import flow_lines
 from chromabet.colored.selection import node_word, shared_loci
 from chromabet.engine.phrases import abridged, counted
 
@@ -22,6 +25,7 @@ app = Typer()
 @app.command(cls=Command)
 def top(
     *,
+    context: Context,
     k: Annotated[
         int, Option("-k", min=1, metavar="K", help="How many to list. Ties at the cut are added.")
     ] = 10,
@@ -36,10 +40,10 @@ def top(
     Example: chromabet top "cancer|immune" --edges huri
     """
     scores = selection.run(cb.top, k=None if every else k, **changed(scoring))
-    _show(scores, form, explain=explain)
+    _show(scores, form, explain=explain, typed=selection.as_typed(context))
 
 
-def _show(scores: "cb.Scores", form: Format, *, explain: bool = False) -> None:
+def _show(scores: "cb.Scores", form: Format, *, explain: bool = False, typed: Sequence[str] = ()) -> None:
     document: dict[str, Any] = scores.to_dict() | ({"plan": scores.plan} if explain else {})
     title = [describe(scores.graph), *_findings(scores, document)]
     rows, columns = document["ranking"], scores.columns
@@ -56,7 +60,8 @@ def _show(scores: "cb.Scores", form: Format, *, explain: bool = False) -> None:
     if explain and form is not Format.json:
         for line in _plan_lines(scores.plan):
             print_lines([line]) if form is Format.table else log.info("%s", line)
-    _warn_if_scattered(scores, document)
+    if scores.measure != "flow":
+        _warn_if_scattered(scores, document, typed)
     for flag, ends in ("--from", scores.graph.sources), ("--to", scores.graph.targets):
         if ends is not None and not ends.any():
             log.warning("%s selects nothing that the chosen networks contain, so no path counts.", flag)
@@ -64,7 +69,9 @@ def _show(scores: "cb.Scores", form: Format, *, explain: bool = False) -> None:
 
 def _findings(scores: "cb.Scores", document: dict[str, Any]) -> list[str]:
     word = node_word(scores.graph)
-    if scores.measure != "betweenness":
+    if scores.measure == "flow":
+        lines = flow_lines(scores.graph)
+    elif scores.measure != "betweenness":
         lines = [f"Measure: {'edge betweenness' if scores.measure == 'edge' else scores.measure}."]
     elif scores.backbone:
         lines = [f"Backbone: {abridged(scores.backbone)}."]
@@ -126,7 +133,7 @@ def _plan_lines(plan: dict[str, Any]) -> list[str]:
     return ["", "Plan", *facts, f"  seconds: {stages}"]
 
 
-def _warn_if_scattered(scores: "cb.Scores", document: dict[str, Any]) -> None:
+def _warn_if_scattered(scores: "cb.Scores", document: dict[str, Any], typed: Sequence[str]) -> None:
     graph, largest = scores.graph, document["largest_component"]
     if graph.n_nodes and 2 * largest >= graph.n_nodes:
         return
@@ -138,7 +145,12 @@ def _warn_if_scattered(scores: "cb.Scores", document: dict[str, Any]) -> None:
             f"holds {largest:,} of its {counted(graph.n_nodes, word)}, and paths count only inside a component."
         )
     widening = " To widen it, add colors or --edges, try --neighbors 1, or load GWAS with a looser --p-value."
-    log.warning("%s", finding + (widening if word == "gene" and "cypher" not in graph.query else ""))
+    finding += widening if word == "gene" and "cypher" not in graph.query else ""
+    is_a_part = graph.query.keys() & {"colors", "genes"} and "neighbors" not in graph.query
+    if typed and is_a_part and graph.n_nodes and graph.reading == "within":
+        command = shlex.join(["chromabet", "top", *typed, "--measure", "flow"])
+        finding += f" To rank the {word}s that join its parts through the whole network, run: {command}"
+    log.warning("%s", finding)
 
 
 def _ranked_word(scores: "cb.Scores") -> str:
