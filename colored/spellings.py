@@ -23,8 +23,8 @@ _ID = re.compile(r"\d+|ENS[A-Z]*\d{11}.*|[A-Z]\d[A-Z\d]{3}\d.*|[NX][MR]_.*|HGNC:
 
 
 def visible(text: str) -> str:
-    """The text without what would make one name two: invisible characters, and accents saved apart."""
-    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    """The text without what would make one name two: invisible characters, hard spaces and loose accents."""
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text).replace("\xa0", " "))
 
 
 def genes_in(cell: str) -> list[str]:

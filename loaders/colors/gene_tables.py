@@ -120,6 +120,8 @@ def _gene_columns(table: Table) -> list[int]:
             return fitting if not known or set(known) & set(fitting) else known[:1]
         if len(known) == 1 or (known and table.header_line and table.width > 2):
             return known[:1]
+        if table.header_line and len(texts) == 1 and table.width > 2:
+            return texts
         if table.header_line and (texts in ([0], []) or not table.headings[0]):
             return [1 if not table.headings[0] and are_row_numbers(cells[0]) and 1 in texts else 0]
         if table.width == 2 or (table.width == 3 and 2 not in texts):
@@ -153,8 +155,9 @@ def _colors_and_values(
     for place, cells in () if colors or (has_color and table.header_line) else others.items():
         if place in numeric:  # Without a heading, numbers are colors if they repeat as those of clusters do.
             is_color = place < 2 and not table.header_line and 2 * len(set(cells)) <= len(cells) + 1 > 2
-        else:  # Text that differs in every row describes the genes.
-            is_color = any(cells) and not (table.header_line and len(cells) > 5 and are_distinct(cells))
+        else:  # Text that differs in every row describes the genes, as does a remark beside statistics.
+            is_color = len({*cells, ""}) > 1 + bool(statistics)
+            is_color &= not (table.header_line and len(cells) > 5 and are_distinct(cells))
         colors += [place] * (is_color and not are_scores(cells))
     return colors, [place for place in numeric + flags * (not colors) if place not in colors]
 

@@ -6,13 +6,13 @@ table of edges, whose `edge` is like `A (interacts with) B`, and an adjacency ma
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import compress
+from itertools import compress, repeat
 
 from chromabet.colored.records import Tally
 from chromabet.colored.spellings import NO_VALUE
 from chromabet.loaders.graphs.edges import COLOR_NAMES, Meaning, weight_name
 from chromabet.loaders.kinds import advice_by_shape
-from chromabet.loaders.numbers import is_count, is_number
+from chromabet.loaders.numbers import decimal_mark, is_count, is_number, read_numbers
 from chromabet.loaders.tables.cells import detect_delimiter
 from chromabet.loaders.tables.contents import are_genes, are_numbers, are_scores, is_missing, is_word
 from chromabet.loaders.tables.headings import end_columns, heading_key
@@ -130,7 +130,7 @@ def _ends(table: Table) -> list[int]:
     if ends := end_columns(table.headings):
         return list(ends)
     for place in every if table.header_line and table.sample else ():
-        if all(map(_CYTOSCAPE_EDGE.fullmatch, table.column(place))):
+        if 2 * sum(bool(_CYTOSCAPE_EDGE.fullmatch(cell)) for cell in table.column(place)) > len(table.sample):
             return [place, place]
     if table.width == 4 and (lines.suffix == ".cedge" or _is_cedge(table)):
         return [1, 2]
@@ -199,10 +199,13 @@ def _matrix_batches(table: Table) -> Iterator[Batch]:
     """A link for each entry that is neither 0 nor missing."""
     names = set(table.headings[1:])
     for number, (name, *cells) in table.rows():
-        if name not in names or any(map(is_word, set(cells))):
+        if name not in names:
             raise table.lines.error(
-                number, "this row of the matrix has a word, or a name that no column has."
+                number, f"no column of the matrix is headed {quoted(name)}. Correct either."
             )
-        kept = [bool(cell.strip("-0.,")) and cell not in _GAPS for cell in cells]
+        distinct = list(set(cells))
+        values = read_numbers(table.lines, repeat(number), distinct, decimal_mark(distinct) or ".", "entry")
+        links = {cell for cell, value in zip(distinct, values, strict=True) if abs(value) > 0}
+        kept = list(map(links.__contains__, cells))
         heads, weights = list(compress(table.headings[1:], kept)), list(compress(cells, kept))
         yield Batch([number] * len(heads), {"a": [name] * len(heads), "b": heads, "weight": weights})

@@ -20,6 +20,7 @@ DELIMITERS = ("\t", ";", ",", SPACES)
 COMMENT_MARKS = ("#", "%", "```", "sep=", "!Series_", "!Sample_", "!series_", "!dataset_", "!platform_")
 """With a code fence, Excel's line that names the delimiter, and what is left of a GEO file around its table."""
 _SPREADSHEET_ERRORS = ("#N/A", "#NAME?", "#REF!", "#VALUE!")
+QUOTED = re.compile(r'"[^"]*"')
 _MAX_LINES_IN_CELL = 50
 
 
@@ -51,12 +52,13 @@ def trimmed(cells: list[str]) -> list[str]:
 def detect_delimiter(lines: Lines) -> str:
     """The first delimiter that splits most of the first lines, else the one that splits the most; else a tab."""
     texts = [text for _, text in lines.head if text.strip("\t;, ") and not is_comment(text)]
-    split = Counter(
-        {mark: sum(len(trimmed(split_cells(text, mark))) > 1 for text in texts) for mark in DELIMITERS}
-    )
-    delimiter = next(
-        (mark for mark in DELIMITERS if 2 * split[mark] > len(texts)), split.most_common(1)[0][0]
-    )
+    bare = [QUOTED.sub("x", text) for text in texts]
+    cells = {mark: [text.split(None if mark == SPACES else mark) for text in bare] for mark in DELIMITERS}
+    split = Counter({mark: sum(any(map(str.strip, row[1:])) for row in cells[mark]) for mark in DELIMITERS})
+    fitting = [mark for mark in DELIMITERS if 2 * split[mark] > len(texts)] or [split.most_common(1)[0][0]]
+    delimiter = fitting[0]
+    if fitting[:2] == [";", ","] and len(set(map(len, cells[","]))) == 1 < len(set(map(len, cells[";"]))):
+        return ","  # The semicolons part a list inside a cell.
     # Where tabs and spaces both part the cells below any title, any white space does.
     body = list(dropwhile(lambda text: "\t" not in text.strip(), texts))
     spaced = any("\t" not in text and '"' not in text for text in body)

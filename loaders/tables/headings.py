@@ -21,7 +21,7 @@ _COLOR = re.compile(
     "|label|cluster|module|community|type|organ|condition)(s|es|name)?"
 )
 _OTHER = "edge|suid|shared|interaction|type|label|description|sample|weight|value"
-_ANY = re.compile(rf"({_THING}|{_SOURCE}|{_TARGET}|{_OTHER})+[12ab]?")
+_ANY = re.compile(rf"({_THING}|{_SOURCE}|{_TARGET}|{_OTHER}){{1,4}}[12ab]?")
 _P_VALUE = re.compile(r".*(pval(?!b)|padj|qval).*|adjp|fdr")
 # DESeq2, edgeR, limma, Seurat and Illumina. A heading often names its contrast or sample too.
 _STATISTIC = re.compile(

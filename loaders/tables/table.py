@@ -18,6 +18,7 @@ from chromabet.engine.phrases import abridged
 from chromabet.loaders.numbers import is_count, is_number
 from chromabet.loaders.tables.cells import (
     COMMENT_MARKS,
+    QUOTED,
     SPACES,
     Row,
     Texts,
@@ -220,7 +221,7 @@ class Table:
             return []
         if len(cells) == 1 and len(words := text.split()) == self.width and all(map(is_count, words[:2])):
             cells = words  # Spaces typed for a tab. Among numbers they cannot be part of a name.
-        if self.delimiter == SPACES and _has_stray_mark(re.sub(r'"[^"]*"', "x", text)):
+        if self.delimiter == SPACES and _has_stray_mark(QUOTED.sub("x", text)):
             raise mixed_separators(self.lines, number, text)
         if len(cells) == self.width:
             return cells

@@ -69,7 +69,7 @@ LINK_TABLES = [
     + "\nPARTICIPANT|PARTICIPANT_TYPE\nINS|ProteinReference\n",
     ",INS,INSR,IRS1,AKT1\nINS,0,1,0,0\nINSR,0,0,1,0\nIRS1,0,0,0,1\nAKT1,0,0,0,0\n",
     "INS INSR IRS1 AKT1\nINS 0 1 0 0\nINSR 0 0 1 0\nIRS1 NA 0 0 1\nAKT1 0.0 0 0 0\n",
-    "gene|INS|INSR|IRS1|AKT1\nINS||2||\nINSR|||.5|\nIRS1||||1\nAKT1||||\n",
+    "gene|INS|INSR|IRS1|AKT1\nINS|0.0E+00|2||\nINSR|||.5|\nIRS1||||1\nAKT1||||\n",
 ]
 
 
@@ -213,6 +213,7 @@ def by_color(source, **options):
             {},
         ),
         ("INS|0\nINSR|0\nLCK|1\n", {}),
+        ("Term,Genes\n0,INS;INSR\n1,LCK;LCK;LCK\n", {}),
         ("Term|P-value|Genes\n0|0.01|INS;INSR\n1|0.02|LCK\n", {}),
         ("ID|geneID\n0|INS/INSR/INS\n1|LCK\n", {"columns": ["geneID", "ID"]}),
         ("#Phenotype|Gene Symbols\n0|INS, OLDINS, X9\n0|INSR\n1|LCK, OLDFYN\n", {}),
@@ -245,6 +246,7 @@ UNADJUSTED = DESEQ.replace("padj", "pvalue")
         (DESEQ.replace('"",', ""), ["1"]),
         (UNADJUSTED, None),
         (UNADJUSTED.replace('"",', ""), None),
+        ("pvalue,logFC,\n0.01,2.5,INS\n0.02,1.5,LCK\n", None),
         ("wie|Treffer|logFC\nhoch|INS|1.5\ntief|LCK|-1.5\n", None),
         ('"x"\n"1" "INS"\n"2" "LCK"\n', None),
         ("symbol,n\nINS,1\nNA,2\n#N/A,3\nLCK,4\n", ["symbol"]),

@@ -194,3 +194,8 @@ def test_genes_without_an_entrez_id_stay_apart(saved):
     header += "Experimental System Type,Organism Interactor A,Organism Interactor B\n"
     rows = "1,NaN,7,AA,physical,9606,9606\n2,NaN,7,BB,physical,9606,9606\n"
     assert pairs(read_ppi(saved(header + rows))[0]) == [("AA", "7"), ("BB", "7")]
+
+
+def test_semicolons_inside_quotes_are_no_delimiter(saved):
+    network, _ = read_ppi(saved('A_HUMAN,1,B_HUMAN,2,0.5,"pmids:7,8;sources:MINT"\n' * 2))
+    assert (network.pubmed_ids, network.sources) == ([["7", "8"]], [["MINT"]])
