@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,6 +14,9 @@ if TYPE_CHECKING:
     import neo4j
 
 CONNECT_SECONDS = 6
+IDLE_SECONDS = 10
+"""A connection that has rested longer is tested before use, and replaced if something has dropped it."""
+MIN_VERSION = (5, 26)
 SCHEMES = ("bolt", "bolt+s", "bolt+ssc", "neo4j", "neo4j+s", "neo4j+ssc")
 
 
@@ -44,6 +48,8 @@ def open_driver(address: Address) -> neo4j.Driver:
                 Address("bolt" + address.uri[len("neo4j") :], address.username, address.password)
             ).close()
         return _connect(address)
+    except StoreError:
+        raise
     except Exception as error:  # A peer that is not Neo4j brings out the driver's private exception types.
         raise StoreError(_explain(error, address)) from error
 
@@ -57,11 +63,12 @@ def _connect(address: Address) -> neo4j.Driver:
         connection_timeout=CONNECT_SECONDS,
         # Only this limit covers a server that accepts the connection and then says nothing.
         connection_acquisition_timeout=CONNECT_SECONDS,
+        liveness_check_timeout=IDLE_SECONDS,
         telemetry_disabled=True,
         notifications_min_severity="OFF",
     )
     try:
-        driver.verify_connectivity()
+        check_version(address, driver.get_server_info().agent)
         if address.database:
             with driver.session(database=address.database) as session:
                 session.run("RETURN 1").consume()
@@ -69,6 +76,20 @@ def _connect(address: Address) -> neo4j.Driver:
         driver.close()
         raise
     return driver
+
+
+def check_version(address: Address, agent: str) -> None:
+    """`agent` is how the server introduced itself, like `Neo4j/5.26.0` or `Neo4j/5.27-aura`."""
+    found = re.search(r"(\d+)\.(\d+)", agent)
+    if found and (int(found[1]), int(found[2])) < MIN_VERSION:
+        raise StoreError(_too_old(address, f"is version {found[0]}"))
+
+
+def _too_old(address: Address, age: str) -> str:
+    return (
+        f"Neo4j at {address.uri} {age}, and chromabet needs {'.'.join(map(str, MIN_VERSION))} or newer. "
+        "Upgrade it, or unset NEO4J_URI to use the server that chromabet runs itself."
+    )
 
 
 def _check_uri(uri: str) -> None:
@@ -95,6 +116,9 @@ def _explain(error: Exception, address: Address) -> str:
     from neo4j import exceptions
 
     server = f"Neo4j at {address.uri}"
+    # Such a server cannot take the driver's settings, and so never gets to tell its version.
+    if isinstance(error, exceptions.ConfigurationError) and "Bolt Protocol" in str(error):
+        return _too_old(address, "is older than version 5.7")
     if isinstance(error, exceptions.AuthError) and not address.password:
         return f"{server} wants a password. Set NEO4J_PASSWORD."
     if isinstance(error, exceptions.Neo4jError):

@@ -21,6 +21,7 @@ T = TypeVar("T")
 NO_TIME_LIMIT = 0
 READERS = 4
 """With more at once, Python could not unpack what they return."""
+_NOT_ALLOWED = ("ReadOnlyDatabase", "WriteOnReadOnlyAccessDatabase", "Security.Forbidden", "AccessMode")
 
 
 class Transaction:
@@ -81,8 +82,14 @@ class Runner:
 
         mode = neo4j.WRITE_ACCESS if write else neo4j.READ_ACCESS
         try:
-            session = self.connect().session(
-                database=self.address.database, default_access_mode=mode, fetch_size=2000
+            driver = self.connect()
+            # With bookmarks, a member of a cluster waits until it has all that we have written or read.
+            bookmarks = driver.execute_query_bookmark_manager if self.address.is_routed else None
+            session = driver.session(
+                database=self.address.database,
+                default_access_mode=mode,
+                fetch_size=2000,
+                bookmark_manager=bookmarks,
             )
             try:
                 inner = session.begin_transaction(timeout=timeout)
@@ -107,6 +114,8 @@ class Runner:
             return f"Lost the connection to {server}. Check that it is running, and run this again."
         if "OutOfMemory" in (error.code or ""):
             return f"{server} ran out of memory. Give it a larger heap, or ask for less."
+        if (error.code or "").endswith(_NOT_ALLOWED):
+            return f"{server} does not allow this to the user {self.address.username!r}: {error.message}"
         if any(words in (error.message or "") for words in ("Could not append", "needs to be restarted")):
             return (
                 f"{server} cannot write, most likely because its disk is full. "

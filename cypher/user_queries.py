@@ -1,5 +1,6 @@
 """Cypher that users write. It may read anything and write nothing."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -9,12 +10,14 @@ from neo4j.exceptions import ClientError
 from neo4j.graph import Node, Path, Relationship
 
 from chromabet.cypher.runner import Transaction
+from chromabet.cypher.store import Store
 from chromabet.engine.errors import InputError
 
 _WRITES = (
-    "This query would change the database, and chromabet runs only queries that read. Nothing was changed. "
-    "To write, use another Neo4j client: `chromabet db status` says how to connect one."
+    "This query could change the database or its server, and chromabet runs only queries that read. "
+    "Nothing was changed. Use another Neo4j client for it: `chromabet db status` says how to connect one."
 )
+_SHOW = re.compile(r"(?is)(\s|//[^\n]*|/\*.*?\*/|CYPHER\s+\d+)*+SHOW\b")
 
 
 @contextmanager
@@ -27,7 +30,10 @@ def run_read_only(tx: Transaction, query: str, parameters: Mapping[str, Any]) ->
     try:
         # Read mode refuses a write only when it is reached, and on a cluster not at all. The plan tells first.
         explained = query if query.split()[0].upper() in ("EXPLAIN", "PROFILE") else f"EXPLAIN {query}"
-        if _send(tx, explained, parameters).consume().query_type != "r":
+        plan = _send(tx, explained, parameters).consume()
+        # `SHOW DATABASES` has the type of `DROP DATABASE`. Such commands cannot be joined to others.
+        is_listing = _SHOW.match(query) and "Administration" in (plan.plan or {}).get("operatorType", "")
+        if plan.query_type != "r" and not is_listing:
             raise InputError(_WRITES)
         yield _send(tx, query, parameters)
     except ClientError as error:
@@ -35,11 +41,19 @@ def run_read_only(tx: Transaction, query: str, parameters: Mapping[str, Any]) ->
 
 
 def read_rows(
-    tx: Transaction, query: str, parameters: Mapping[str, Any]
+    store: Store, query: str, parameters: Mapping[str, Any], timeout: float
 ) -> tuple[list[str], list[list[Any]]]:
     """The columns and rows of a query, in plain Python values."""
-    with run_read_only(tx, query, parameters) as result:
-        return list(result.keys()), [[plain(value) for value in row] for row in result]
+
+    def read(tx: Transaction) -> tuple[list[str], list[list[Any]]]:
+        with run_read_only(tx, query, parameters) as result:
+            return list(result.keys()), [[plain(value) for value in row] for row in result]
+
+    if not _SHOW.match(str(query)):
+        return store.read(read, timeout=timeout)[0]
+    # A transaction that has asked about the server may not go on to read the store's state.
+    with store.runner.transaction(write=False, timeout=timeout) as tx:
+        return read(tx)
 
 
 def plain(value: Any) -> Any:

@@ -56,6 +56,17 @@ def test_a_header_that_declares_two_billion_nodes(tmp_path, name, text, limit):
     assert limit in refusal("top", "--graph", tmp_path / name)
 
 
+def test_a_header_that_declares_more_nodes_than_the_memory_holds(tmp_path):
+    (tmp_path / "big.gr").write_text("p sp 25000000 1\na 1 2 1\n")
+    assert "25,000,000 nodes that are declared need" in refusal("top", "--graph", tmp_path / "big.gr")
+
+
+def test_one_line_repeated_for_nine_gigabytes(tmp_path):
+    path = tmp_path / "lines.txt.gz"
+    path.write_bytes(gzip.compress(b"a\tb\n" * 2_500_000) * 900)
+    assert "200 times its size" in refusal("top", "--graph", path)
+
+
 def test_a_deeply_nested_expression(db):
     assert "32 deep" in refusal("top", "(" * 50_000 + "a" + ")" * 50_000)
 

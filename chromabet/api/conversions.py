@@ -41,7 +41,7 @@ def export(graph: Graph | Scores, path: AnyPath) -> None:
         Its name gives the format: `.graphml` or `.cx2` for Cytoscape, `.tsv` for the ranking alone, or `.xlsx`
         for sheets of the nodes, the links and what was asked.
     """
-    check_export_path(path := Path(path))
+    check_export_path(path := Path(path), graph.graph if isinstance(graph, Scores) else checks.a_graph(graph))
     write_export(_annotated(graph if isinstance(graph, Scores) else betweenness(graph)), path)
 
 

@@ -162,9 +162,7 @@ def query(
     from chromabet.cypher.user_queries import read_rows
 
     seconds = None if query_timeout is None else checks.number("query_timeout", query_timeout)
-    (columns, values), _ = self._store.read(
-        lambda tx: read_rows(tx, cypher, params or {}), timeout=time_limit(seconds)
-    )
+    columns, values = read_rows(self._store, cypher, params or {}, time_limit(seconds))
     rows = Rows(dict(zip(columns, row, strict=True)) for row in values)
     rows.columns = columns
     return rows

@@ -1,6 +1,7 @@
 """Which Neo4j to use: the one that the user names, else the one that chromabet runs for her."""
 
 import atexit
+import logging
 import os
 from dataclasses import asdict
 from pathlib import Path
@@ -11,10 +12,11 @@ from chromabet.api.entry import entry_point
 from chromabet.cypher.address import Address, open_driver
 from chromabet.cypher.server.managed import ManagedServer, default_home
 from chromabet.engine.errors import InputError, StoreError
-from chromabet.engine.mpi.joining import world
 
 if TYPE_CHECKING:
     from chromabet.api.database import Database
+
+log = logging.getLogger(__name__)
 
 SCHEDULED = ("SLURM_JOB_ID", "PBS_JOBID", "LSB_JOBID")
 
@@ -58,7 +60,7 @@ def connect(
         return Database(address)
     if (username, password, database) != (None, None, None):
         raise InputError("A user name, password or database belongs to a server of your own. Give its `uri`.")
-    return Database(_managed_for_this_job(home).start())
+    return Database(_start_for_this_job(_managed(home)))
 
 
 @entry_point
@@ -78,7 +80,7 @@ def start_server(*, home: AnyPath | None = None) -> dict[str, Any]:
     if address := _own_address(home):
         open_driver(address).close()
     else:
-        _managed_for_this_job(home).start(keep=True)
+        _managed(home).start(keep=True)
     return server_status(home=home)
 
 
@@ -169,12 +171,18 @@ def _managed(home: AnyPath | None) -> ManagedServer:
     return ManagedServer(default_home() if home is None else Path(home))
 
 
-def _managed_for_this_job(home: AnyPath | None) -> ManagedServer:
-    """A scheduler kills whatever the ranks leave behind. So there, a server that they start is stopped first."""
-    server = _managed(home)
-    if any(name in os.environ for name in SCHEDULED) and world() and not server.status().running:
-        atexit.register(server.stop)
-    return server
+def _start_for_this_job(server: ManagedServer) -> Address:
+    """A scheduler kills what a batch job leaves behind. So there, the last process to use the server stops it."""
+    if not any(name in os.environ for name in SCHEDULED) or os.isatty(0):
+        return server.start()
+    if not server.status().running:
+        log.info(
+            "In a batch job, Neo4j stops when this command ends. To start it only once for several commands, "
+            "put them between `chromabet db start` and `chromabet db stop`."
+        )
+    address = server.start()
+    atexit.register(server.stop_if_unused, since=server.folder.last_used())
+    return address
 
 
 def _own_address(

@@ -34,7 +34,7 @@ def back_up(server: ManagedServer, path: Path) -> None:
         try:
             with (
                 stage("Backing up", sum(file.stat().st_size for file in files)) as advance,
-                replacing(path) as draft,
+                replacing(path, draft=folder.new_backup_draft(path)) as draft,
                 zipfile.ZipFile(
                     draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False
                 ) as archive,

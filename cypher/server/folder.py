@@ -1,5 +1,6 @@
 """The server's private folder inside a home, and what is remembered there between starts."""
 
+import os
 import re
 import secrets
 import shutil
@@ -9,12 +10,17 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+import psutil
+
 from chromabet.cypher.server.files import read_text
 from chromabet.engine.errors import StoreError
 from chromabet.engine.files import write_whole
 
 RELEASE_SECONDS = 2
 """How long a server that was just killed may go on holding its data."""
+_NETWORK_FILE_SYSTEMS = re.compile(
+    r"nfs\d?|cifs|smb\w*|afs|lustre|gpfs|beegfs|panfs|ceph|fuse\.(ssh|gluster)fs"
+)
 
 
 @dataclass(frozen=True)
@@ -70,6 +76,27 @@ class ServerFolder:
             if self.data.exists():
                 shutil.rmtree(self.data)
             self.restored_data.rename(self.data)
+
+    def new_backup_draft(self, backup: Path) -> Path:
+        """A name beside `backup`. It is noted here, so that what a killed backup leaves is found again."""
+        self.discard_backup_draft()
+        draft = backup.absolute().with_name(f".{secrets.token_hex(16)}.partial")
+        write_whole(self.path / "backup-draft", os.fsencode(draft))
+        return draft
+
+    def discard_backup_draft(self) -> None:
+        """Only for the holder of the lock: a live backup holds it throughout."""
+        with suppress(OSError, ValueError):
+            draft = Path(os.fsdecode((self.path / "backup-draft").read_bytes()))
+            if draft.suffix == ".partial":
+                draft.unlink(missing_ok=True)
+            (self.path / "backup-draft").unlink()
+
+    def network_file_system(self) -> str | None:
+        """The kind of file system that the folder is on, like `nfs4`, if another machine serves it."""
+        kinds = {Path(mount.mountpoint): mount.fstype for mount in psutil.disk_partitions(all=True)}
+        kind = next((kinds[folder] for folder in (self.path, *self.path.parents) if folder in kinds), "")
+        return kind if _NETWORK_FILE_SYSTEMS.fullmatch(kind) else None
 
     def has_logged(self, words: str) -> bool:
         return words in read_text(self.log_file)

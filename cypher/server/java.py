@@ -52,6 +52,12 @@ class ServerProcess:
     def has_clients(self) -> bool:
         return any(link.status == psutil.CONN_ESTABLISHED for link in self.process.net_connections("tcp"))
 
+    def has_other_clients(self) -> bool:
+        """Besides this process."""
+        own = {link.laddr[1] for link in psutil.Process().net_connections("tcp")}
+        links = self.process.net_connections("tcp")
+        return any(link.status == psutil.CONN_ESTABLISHED and link.raddr[1] not in own for link in links)
+
     def end(self, patience: float = 120) -> bool:
         """Ask the server to stop, and kill it after `patience` seconds. True if asking was enough."""
         deadline = time.monotonic() + patience

@@ -15,7 +15,7 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from chromabet.cypher.address import Address, open_driver
+from chromabet.cypher.address import CONNECT_SECONDS, Address, open_driver
 from chromabet.cypher.server import java, settings
 from chromabet.cypher.server.files import locked, read_text
 from chromabet.cypher.server.folder import ServerFolder, read_number
@@ -100,6 +100,19 @@ class ManagedServer:
                 if only_if(server):
                     self._end(server)
                 return True
+
+    def stop_if_unused(self, since: float) -> None:
+        """Stop the server, unless it is kept or another process has a use for it.
+
+        `since` is when this process last asked for it. One that asked a moment ago may not have connected yet.
+        """
+
+        def is_unused(server: ServerProcess) -> bool:
+            is_awaited = self.folder.last_used() > max(since, time.time() - CONNECT_SECONDS)
+            return not (self.folder.keeps(server.process.pid) or is_awaited or server.has_other_clients())
+
+        if (server := self._published()) and is_unused(server):
+            self.stop(only_if=is_unused)
 
     @contextmanager
     def offline(self) -> Iterator[None]:
@@ -188,8 +201,16 @@ class ManagedServer:
         folder.refuse_data_in_use()
         folder.finish_restoring()
         folder.refuse_newer_data(pinned_version())
+        folder.discard_backup_draft()
         if folder.has_data():
             folder.password()
+        elif kind := folder.network_file_system():
+            log.warning(
+                "%s is on a network file system (%s), whose locks Neo4j cannot rely on, so the database could "
+                "be damaged. Set CHROMABET_HOME to a local disk, or else use this home from one machine only "
+                "and keep a backup (`chromabet db backup`).",
+                *(self.home, kind),
+            )
         memory = settings.choose_memory(available_memory())
         options = settings.java_options(memory)
         port = settings.choose_port(read_number(folder.port_file))

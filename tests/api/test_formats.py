@@ -172,9 +172,22 @@ def test_a_dry_run_reports_and_writes_nothing(db, files, cli, by_hand, snapshot)
     before = snapshot()
     tried = cli("load", "ppi", path, "--dry-run", "--unmapped", unmapped, "--format", "json").json
     assert (snapshot(), unmapped.read_text()) == (before, "name\treason\nZZ\tunknown\n")
-    for target in path, files.folder / "absent" / "names.tsv":
+    for target in (
+        path,
+        files.folder,
+        files.folder / "absent" / "a.tsv",
+        path / "a.tsv",
+        files.folder / ("a" * 999),
+    ):
         assert cli("load", "ppi", path, "--unmapped", target).status == 2
     assert tried == db.load_ppi(path).to_dict() | {"status": "dry run"}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="/dev/full stands for a disk that has filled up")
+def test_a_load_succeeds_though_its_unmapped_names_cannot_be_written(db, files, cli):
+    ran = cli("load", "ppi", files.ppi("net", "A-B"), "--unmapped", "/dev/full")
+    assert (ran.status, len(db.datasets())) == (0, 1)
+    assert "/dev/full: the unmapped names could not be written (No space" in ran.err
 
 
 @pytest.mark.parametrize(

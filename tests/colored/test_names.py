@@ -63,7 +63,7 @@ SPOILED = IdTable(
 def test_spoiled_names_are_repaired_only_where_one_gene_fits(names, symbol, how):
     resolver = Resolver([SPOILED])
     for name in names.split(";"):
-        assert resolver.resolve(name)[1:] == (symbol or name, how), name
+        assert resolver.resolve(name)[1:3] == (symbol or name, how), name
 
 
 def test_a_hyphen_marks_a_repeat_beside_the_name_that_it_repeats():

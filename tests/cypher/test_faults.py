@@ -97,7 +97,7 @@ def test_killing_the_client(scratch_server, files, name):
 
 
 @pytest.mark.parametrize("name", CHANGES)
-def test_killing_the_server(scratch_server, files, name):
+def test_killing_the_server(scratch_server, files, name, caplog):
     trial = Trial(scratch_server, files, name)
     if name == "write-back":
         moments = {trial.place_of(results.WRITE_SCORES): trial.old, trial.place_of(results.SAVE): trial.old}
@@ -113,16 +113,26 @@ def test_killing_the_server(scratch_server, files, name):
 
     for at, expected in moments.items():
         trial.reset()
-        with pytest.raises(cb.StoreError, match=r"Lost the connection|Cannot reach"):
+        if name == "write-back":
             trial.run(kill, at)
+            assert "not stored. Lost the connection" in caplog.messages[-1]
+            caplog.clear()
+        else:
+            with pytest.raises(cb.StoreError, match=r"Lost the connection|Cannot reach"):
+                trial.run(kill, at)
         assert trial.state() == expected, trial.statements[at]
 
 
-def test_nothing_is_written_to_a_disk_that_is_nearly_full(scratch_server, files, monkeypatch):
+def test_nothing_is_written_to_a_disk_that_is_nearly_full(scratch_server, files, monkeypatch, caplog):
     trial = Trial(scratch_server, files, "load")
     trial.reset()
     monkeypatch.setattr(store, "SPARE_BYTES", shutil.disk_usage(scratch_server.home).total)
-    for attempt in CHANGES.values():
-        with cb.connect(home=scratch_server.home) as db, pytest.raises(cb.StoreError, match="Make room"):
-            attempt(db, files)
+    for name, attempt in CHANGES.items():
+        with cb.connect(home=scratch_server.home) as db:
+            if name == "write-back":
+                assert attempt(db, files).top(1) == [("B", 5), ("C", 5)]
+                assert "Make room" in caplog.text
+            else:
+                with pytest.raises(cb.StoreError, match="Make room"):
+                    attempt(db, files)
         assert trial.state() == trial.old

@@ -32,12 +32,22 @@ def test_queries_that_write_are_refused(small_db, snapshot):
         "PROFILE CREATE (:Gene)",
         "CREATE INDEX FOR (g:Gene) ON (g.x)",
         "CALL db.createLabel('x')",
+        "ALTER USER nobody IF EXISTS SET PASSWORD CHANGE REQUIRED",
+        "/* SHOW */ DROP USER nobody IF EXISTS",
         "MATCH (n) CALL (n) { DETACH DELETE n } IN TRANSACTIONS",
     ):
         for run in small_db.query, lambda text: small_db.top(cypher=text):
             with pytest.raises(cb.InputError, match="only queries that read"):
                 run(query)
     assert snapshot() == before
+
+
+def test_the_server_may_be_asked_what_it_holds(small_db):
+    for start in "SHOW", " // all of them\nshow", "CYPHER 5 SHOW":
+        rows = small_db.query(f"{start} DATABASES YIELD name RETURN name ORDER BY name")
+        assert rows == [{"name": "neo4j"}, {"name": "system"}]
+    assert small_db.query("SHOW CURRENT USER")[0]["user"] == "neo4j"
+    assert "chromabet_id" in [row["name"] for row in small_db.query("SHOW CONSTRAINTS")]
 
 
 def test_faults_name_their_cause(small_db):

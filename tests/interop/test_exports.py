@@ -12,6 +12,7 @@ import pytest
 from ndex2.cx2 import RawCX2NetworkFactory
 
 import chromabet as cb
+from chromabet.api.sources import Source
 from chromabet.colored.selection import Selection
 from chromabet.interop.exports import spreadsheets
 
@@ -180,6 +181,15 @@ def test_more_rows_than_a_sheet_holds_are_refused(graph, exported, monkeypatch):
     monkeypatch.setattr(spreadsheets, "MAX_SHEET_ROWS", graph.n_nodes)
     with pytest.raises(cb.InputError, match="holds 4 rows, and this graph has 5 nodes"):
         exported(graph, ".xlsx")
+
+
+def test_a_graph_too_large_for_a_sheet_is_refused_before_it_is_scored(files, cli, monkeypatch):
+    monkeypatch.setattr(spreadsheets, "MAX_SHEET_ROWS", 3)
+    monkeypatch.setattr(Source, "answer", lambda *_, **__: pytest.fail("the graph was scored"))
+    path, workbook = files.ppi("net", "A-B B-C"), files.folder / "net.xlsx"
+    assert "has 3 nodes" in cli("export", "--graph", path, "-o", workbook).err
+    with pytest.raises(cb.InputError, match="has 3 nodes"):
+        cb.export(cb.read_graph(path), workbook)
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)

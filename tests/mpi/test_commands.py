@@ -83,11 +83,15 @@ def test_the_store_under_ranks(demo_db, cli):
     assert (ran.status, sorted(ran.out.splitlines())) == (0, sorted(expected * 3))
 
 
-def test_a_server_that_rank_0_starts_outlives_the_job_unless_a_scheduler_would_kill_it(
-    demo_db, scratch_server, cli
-):
-    before = cli("colors", "--format", "json").json
-    scratch_server.stop()
+def test_a_server_outlives_a_job_unless_a_scheduler_would_kill_it(scratch_server, files, cli, monkeypatch):
+    monkeypatch.setenv("CHROMABET_HOME", str(scratch_server.home))
+    with cb.connect() as db:
+        db.load_ppi(files.ppi("net", "A-B B-C"))
+        before = cli("colors", "--format", "json").json
+        assert launch(None, *COMMAND, "colors", "--format", "json", PBS_JOBID="1").json == before
+        assert scratch_server.status().running, "another process is using it"
+    assert launch(None, *COMMAND, "colors", "--format", "json", PBS_JOBID="1").json == before
+    assert not scratch_server.status().running
     for variables, outlives in ({"SLURM_JOB_ID": "1"}, False), ({}, True):
         ran = launch(2, *COMMAND, "colors", "--format", "json", CHROMABET_HEAP="1g", **variables)
         assert ran.json == before

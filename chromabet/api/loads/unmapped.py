@@ -105,7 +105,12 @@ def _likely_cause(names: Sequence[str]) -> str:
 def check_writable(path: AnyPath, source: AnyPath) -> None:
     """Refuse before the load what would fail, or do harm, after it."""
     target = Path(path)
-    if os.path.isdir(target) or not os.access(target if os.path.exists(target) else target.parent, os.W_OK):  # noqa: PTH110, PTH112
+    try:
+        place = target if target.exists() else target.parent
+        is_writable = place.is_dir() == (place != target) and os.access(place, os.W_OK)
+    except (OSError, ValueError):  # The name is too long, or holds a NUL.
+        is_writable = False
+    if not is_writable:
         raise InputError(
             f"{path}: the unmapped names cannot be written there. Name a file in a folder of yours."
         )
@@ -115,4 +120,13 @@ def check_writable(path: AnyPath, source: AnyPath) -> None:
 
 def _write_unmapped(path: AnyPath, genes: Iterable[Gene]) -> None:
     rows = sorted({(gene.symbol, str(gene.how)) for gene in genes if gene.how in UNMAPPED})
-    Path(path).write_text("".join(f"{name}\t{why}\n" for name, why in [("name", "reason"), *rows]), "utf-8")
+    try:
+        Path(path).write_text(
+            "".join(f"{name}\t{why}\n" for name, why in [("name", "reason"), *rows]), "utf-8"
+        )
+    except OSError as error:
+        log.warning(
+            "%s: the unmapped names could not be written (%s), but the load itself succeeded. "
+            "To get them, run it again with another --unmapped.",
+            *(path, error.strerror),
+        )

@@ -1,7 +1,7 @@
 """`export`: a selection with its scores, as a file for Cytoscape or a spreadsheet."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option, Typer
 
@@ -9,6 +9,9 @@ import chromabet as cb
 from chromabet.cli.options import Command, FormatOption, Scoring, changed
 from chromabet.cli.output import Format, describe, print_lines, show
 from chromabet.cli.selection import Cached
+
+if TYPE_CHECKING:
+    from chromabet.api.sources import Source
 
 app = Typer()
 
@@ -30,8 +33,12 @@ def export(
     """
     from chromabet.interop.exports.files import check_export_path
 
+    def score(source: "Source") -> "cb.Scores":
+        check_export_path(output, source.selection())
+        return cb.top(source, k=None, **changed(scoring))
+
     check_export_path(output)
-    scores = selection.run(cb.top, k=None, **changed(scoring))
+    scores = selection.run(score)
     cb.export(scores, output)
     document = {"file": str(output), **scores.graph.summary(), "measure": scores.measure}
     if form is Format.table:

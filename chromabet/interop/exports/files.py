@@ -12,11 +12,12 @@ from typing import Any, BinaryIO
 
 from chromabet.engine.errors import InputError
 from chromabet.engine.files import check_destination, explaining_failure, replacing
+from chromabet.engine.graph import Graph
 from chromabet.engine.progress import stage
 from chromabet.interop.annotated import Annotated, Column
 from chromabet.interop.exports.cx2 import write_cx2
 from chromabet.interop.exports.graphml import write_graphml
-from chromabet.interop.exports.spreadsheets import write_table, write_workbook
+from chromabet.interop.exports.spreadsheets import check_fits_workbook, write_table, write_workbook
 
 WRITERS: dict[str, Callable[[Annotated, BinaryIO], None]] = {
     ".graphml": write_graphml,
@@ -29,15 +30,17 @@ _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 """What XML cannot hold, and the carriage return, which readers turn into a line feed."""
 
 
-def check_export_path(path: Path) -> None:
-    """Refuse what can be refused before any score is worked out."""
+def check_export_path(path: Path, graph: Graph | None = None) -> None:
+    """Refuse what can be refused before any score is worked out. Ask again once the `graph` is selected."""
     if path.suffix.lower() not in WRITERS:
         raise InputError(f"{path}: the name must say the format. End it in one of {', '.join(WRITERS)}.")
     check_destination(path)
+    if graph is not None and path.suffix.lower() == ".xlsx":
+        check_fits_workbook(graph)
 
 
 def write_export(annotated: Annotated, path: Path) -> None:
-    check_export_path(path)
+    check_export_path(path, annotated.graph)
     annotated = _as_text(annotated)
     # A link is written through, and stays a link.
     final = Path(os.path.realpath(path))

@@ -6,6 +6,7 @@ from itertools import chain
 from typing import Any, BinaryIO
 
 from chromabet.engine.errors import InputError
+from chromabet.engine.graph import Graph
 from chromabet.interop.annotated import Annotated, values_of
 from chromabet.interop.cells import cell_text, write_tsv
 
@@ -22,15 +23,18 @@ def write_table(annotated: Annotated, file: BinaryIO) -> None:
         write_tsv(text, _link_rows(annotated) if "rank" in annotated.links else _node_rows(annotated))
 
 
-def write_workbook(annotated: Annotated, file: BinaryIO) -> None:
-    from xlsxwriter import Workbook
-
-    for noun, count in ("nodes", annotated.graph.n_nodes), ("links", annotated.graph.n_edges):
+def check_fits_workbook(graph: Graph) -> None:
+    for noun, count in ("nodes", graph.n_nodes), ("links", graph.n_edges):
         if count >= MAX_SHEET_ROWS:
             raise InputError(
                 f"A sheet holds {MAX_SHEET_ROWS - 1:,} rows, and this graph has {count:,} {noun}. "
                 "Export it as .tsv, or select less."
             )
+
+
+def write_workbook(annotated: Annotated, file: BinaryIO) -> None:
+    from xlsxwriter import Workbook
+
     sheets = {"Nodes": _node_rows(annotated), "Links": _link_rows(annotated), "About": _about_rows(annotated)}
     # Made in memory, so that a full disk is a plain OSError and leaves no scratch files behind.
     book = Workbook(packed := io.BytesIO(), {"in_memory": True})

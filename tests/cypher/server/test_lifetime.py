@@ -1,9 +1,12 @@
 """A home from its first start, through a backup, to the idle stop. Each start is slow, so they share a story."""
 
 import json
+import os
+import signal
 import subprocess
 import time
 import zipfile
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -43,6 +46,7 @@ def test_cold_start_backup_restore_and_idle_stop(home, files, tmp_path, monkeypa
     assert len(servers_of(home)) == 1
 
     time.sleep(2 * IDLE_SECONDS)
+    ManagedServer(home).stop_if_unused(since=time.time())
     assert cb.server_status()["running"], "start_server keeps it up"
     with cb.connect() as db:
         db.top(name="mine")
@@ -67,7 +71,9 @@ def test_cold_start_backup_restore_and_idle_stop(home, files, tmp_path, monkeypa
         cb.restore(archive)
     cb.restore(archive, replace=True)
 
+    (draft := ManagedServer(home).folder.new_backup_draft(archive)).touch()
     with cb.connect() as db:
+        assert not draft.exists(), "a start removes what a killed backup left"
         assert db.datasets() == datasets
         assert db.query("MATCH (g:Gene) WHERE g.betweenness_mine > 0 RETURN g.symbol AS s") == [{"s": "B"}]
         time.sleep(2 * IDLE_SECONDS)
@@ -76,6 +82,33 @@ def test_cold_start_backup_restore_and_idle_stop(home, files, tmp_path, monkeypa
     while cb.server_status()["running"]:
         assert time.monotonic() < deadline
         time.sleep(0.2)
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_the_next_backup_removes_what_a_killed_one_left(home, tmp_path):
+    (database := ManagedServer(home).folder.data / "databases" / "neo4j").mkdir(parents=True)
+    (database / "nodes").write_text("some")
+    if not (child := os.fork()):
+        try:
+            zipfile.ZipFile.write = lambda *_: os.kill(os.getpid(), signal.SIGKILL)
+            cb.backup(tmp_path / "monday.zip")
+        finally:
+            os._exit(1)
+    os.waitpid(child, 0)
+    assert len(list(tmp_path.glob(".*.partial"))) == 1
+    cb.backup(home / "tuesday.zip")
+    assert list(tmp_path.iterdir()) == [home]
+
+
+@pytest.mark.parametrize(("kind", "is_warned"), [("nfs4", True), ("lustre", True), ("ext4", False)])
+def test_a_first_start_warns_of_a_network_file_system(home, monkeypatch, caplog, kind, is_warned):
+    mounts = {home.parent: kind, "/": "nfs", f"{home}less": "nfs"}
+    listed = [SimpleNamespace(mountpoint=str(place), fstype=each) for place, each in mounts.items()]
+    monkeypatch.setattr(psutil, "disk_partitions", lambda all: listed)
+    monkeypatch.setenv("CHROMABET_HEAP", "too little to start with")
+    with pytest.raises(cb.InputError, match="CHROMABET_HEAP"):
+        cb.start_server()
+    assert (f"{home} is on a network file system ({kind})" in caplog.text) == is_warned
 
 
 @pytest.mark.parametrize(
