@@ -3,6 +3,8 @@
 import logging
 import math
 from collections.abc import Sequence
+from copy import copy
+from itertools import tee
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from chromabet.engine.phrases import abridged, counted
 from chromabet.loaders.geo.columns import is_id_heading
 from chromabet.loaders.geo.platforms import how_to_fetch, map_probes, read_platforms
 from chromabet.loaders.geo.probes import SYMBOL_HEADINGS, Dropped, Target, look_like_probes, target_of
+from chromabet.loaders.interactions.collect import parse_scores
 from chromabet.loaders.numbers import decimal_mark, read_numbers
 from chromabet.loaders.paths import AnyPath
 from chromabet.loaders.tables.contents import are_distinct, are_genes, are_numbers, are_row_numbers
@@ -83,8 +86,11 @@ def has_samples(table: Table) -> bool:
 
 
 def refuse_finished(lines: Lines) -> None:
-    """For the readers of lists, which would take every gene that was tested."""
-    if table := find_table(lines, HEADINGS, required=["fold", "q"]):
+    """For the readers of lists, which would take every tested gene. A table of significant ones alone passes."""
+    if table := find_table(copy(lines), HEADINGS, required=["fold", "q"]):
+        lines.blocks, table.lines.blocks = tee(lines.blocks)
+        if all((parse_scores(batch.columns["q"]) <= 0.05).all() for batch in table.batches()):
+            return
         raise lines.error(
             table.header_line,
             "this is a table of differential expression. `chromabet load de FILE --color NAME` colors its genes "

@@ -93,7 +93,7 @@ def find_fields(table: Table, columns: Sequence[str] | None, *, has_color: bool,
                 f"Give --columns {abridged(readings, 6)}; or just {gene}, for one color of all the genes.",
             )
         if statistics and not values:
-            message = "%s: every listed gene counts, whatever its %s. To keep fewer, filter the table first."
+            message = "%s: every listed gene counts, whatever its %s. To keep fewer, use `chromabet load de`."
             log.warning(message, table.lines.path, table.label(statistics[-1]))
     # Of an id and a symbol, the id is the surer.
     symbols = [place for place in genes if re.search("(?i)name|symbol", table.headings[place])]

@@ -244,6 +244,7 @@ UNADJUSTED = DESEQ.replace("padj", "pvalue")
     [
         (DESEQ, ["1"]),
         (DESEQ.replace('"",', ""), ["1"]),
+        (DESEQ.replace("0.4", "0.04"), None),
         (UNADJUSTED, None),
         (UNADJUSTED.replace('"",', ""), None),
         ("pvalue,logFC,\n0.01,2.5,INS\n0.02,1.5,LCK\n", None),
@@ -271,6 +272,11 @@ def test_a_table_that_names_no_colors_is_one_set(file, text, columns):
 def test_scores_are_no_colors(file, text, options, message):
     with pytest.raises(InputError, match=message):
         read_sets(file(text), **options)
+
+
+def test_a_table_of_all_tested_genes_is_no_list_however_it_is_sorted(file):
+    with pytest.raises(InputError, match="load de"):
+        read_gene_list(file("gene|logFC|FDR\n" + "INS|2|0.01\n" * 50_000 + "LCK|0.1|0.9\n"))
 
 
 def test_a_lower_cut_on_p_values_gets_a_warning(file, notes):
