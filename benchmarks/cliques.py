@@ -1,0 +1,55 @@
+"""MCC against igraph's `maximal_cliques`. igraph is timed on listing them alone, and not on adding up the scores."""
+
+import math
+from functools import partial
+
+import numpy as np
+from harness import DATA, Check, Finding, best_of, main
+from peers import timed
+
+import chromabet as cb
+from chromabet.engine.graph import edge_list
+from chromabet.engine.measures.cliques import clique_centrality
+from chromabet.loaders.ppi import read_ppi
+
+TARGET = 1
+
+
+def proteins(file: str) -> cb.Graph:
+    network, _ = read_ppi(DATA / "ppi" / file)
+    return cb.from_edges(np.column_stack((network.tails, network.heads)))
+
+
+def dense() -> cb.Graph:
+    return cb.from_edges(np.argwhere(np.triu(np.random.default_rng(0).random((250, 250)) < 0.5, 1)))
+
+
+def race(make: partial[cb.Graph], threads: int) -> Finding:
+    import igraph
+
+    graph = make()
+    clique_centrality(cb.from_edges([(0, 1)]))  # compile
+    ours = best_of(lambda: timed(lambda: clique_centrality(graph, threads=threads)), 5)
+    peer = igraph.Graph(graph.n_nodes, np.column_stack(edge_list(graph)[:2]).tolist())
+    theirs, expected = best_of(lambda: timed(lambda: peer.maximal_cliques(min=2)), 5), [0] * graph.n_nodes
+    for clique in (cliques := theirs.scores):
+        worth = math.factorial(len(clique) - 1)
+        for node in clique:
+            expected[int(node)] += worth
+    agrees = np.allclose(ours.scores, np.array(expected, float), rtol=1e-12, atol=0)
+    measured = (
+        f"{graph.n_nodes:,} nodes, {graph.n_edges:,} links, {len(cliques):,} maximal cliques: {ours.seconds:.3f} s, "
+        f"igraph {theirs.seconds:.3f} s: {theirs.seconds / ours.seconds:.1f} times"
+    )
+    met = agrees and theirs.seconds >= TARGET * ours.seconds
+    return Finding(measured + ", but scores DIFFER" * (not agrees), "as fast", met)
+
+
+GRAPHS = {
+    "HuRI": partial(proteins, "HuRI.tsv.gz"),
+    "STRING": partial(proteins, "string-v11-human-symbols.tsv.gz"),
+    "random": partial(dense),
+}
+
+if __name__ == "__main__":
+    main(__doc__, [], [Check(name, partial(race, make)) for name, make in GRAPHS.items()])
