@@ -48,7 +48,10 @@ def _write_catalog(folder: Path, genes: np.ndarray, rng: np.random.Generator) ->
         file.write(GWAS_HEADER)
         for gene, trait, power in zip(mapped, traits, powers, strict=True):
             file.write(GWAS_ROW.format(genes=gene, trait=trait, digit=5, power=power))
-    terms = [PARENT_TERMS[trait // 20 % len(PARENT_TERMS)] if trait % 20 == 19 else OTHER_TERM for trait in range(TRAITS)]
+    terms = [
+        PARENT_TERMS[trait // 20 % len(PARENT_TERMS)] if trait % 20 == 19 else OTHER_TERM
+        for trait in range(TRAITS)
+    ]
     rows = "".join(f"trait {trait}\t{URI}{trait:07}\t{term}\n" for trait, term in enumerate(terms))
     (folder / "traits.tsv").write_text("EFO term\tEFO URI\tParent term\n" + rows)
 

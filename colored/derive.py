@@ -4,7 +4,7 @@ Nothing here depends on the order in which records were loaded.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -105,30 +105,47 @@ def colored_nodes(
     """The genes and the traits of these records, by id, each with the union of its colors."""
     colored: dict[str, Gene] = {}
     trait_names: dict[str, str] = {}
-    colors: defaultdict[str, set[str]] = defaultdict(set)
+    colors: defaultdict[str, list[str]] = defaultdict(list)
+    spellings: set[str] = set()
     for record, genes in sources:
         if isinstance(record, GeneSets):
+            lists = [colors[gene.id] for gene in genes]
             for color, members in zip(record.colors, record.members, strict=True):
-                for gene in (genes[member] for member in members):
-                    colored[gene.id] = gene
-                    colors[gene.id].add(color)
+                for member in members:
+                    lists[member].append(color)
+            colored |= {gene.id: gene for gene, own in zip(genes, lists, strict=True) if own}
+            spellings.update(record.colors)
             continue
-        for at, trait in zip(record.genes.tolist(), record.traits.tolist(), strict=True):
-            colored[genes[at].id] = genes[at]
+        for trait in np.unique(record.traits).tolist():
             trait_names.setdefault(record.trait_ids[trait], record.trait_names[trait])
-            colors[genes[at].id].update(record.trait_colors[trait])
-            colors[record.trait_ids[trait]].update(record.trait_colors[trait])
+            colors[record.trait_ids[trait]] += record.trait_colors[trait]
+            spellings.update(record.trait_colors[trait])
+        # Thousands of traits have the same few lists of colors.
+        kinds: dict[tuple[str, ...], int] = {}
+        kind_of = np.array(
+            [kinds.setdefault(tuple(each), len(kinds)) for each in record.trait_colors], np.int64
+        )
+        listed = list(kinds)
+        for key in np.unique(record.genes.astype(np.int64) * len(kinds) + kind_of[record.traits]).tolist():
+            at, kind = divmod(key, len(kinds))
+            colored[genes[at].id] = genes[at]
+            colors[genes[at].id] += listed[kind]
 
-    # Of two spellings of one color the lower case one sorts last, and wins.
-    spelling = {color.casefold(): color for color in sorted(set().union(*colors.values()))}
+    spelling = stored_spellings(spellings)
 
     def colors_of(key: str) -> list[str]:
-        return sorted({spelling[color.casefold()] for color in colors[key]})
+        return sorted(set(map(spelling.__getitem__, colors[key])))
 
     return (
         {key: Node(gene.symbol, colors_of(key), gene.locus) for key, gene in colored.items()},
         {key: Node(name, colors_of(key)) for key, name in trait_names.items()},
     )
+
+
+def stored_spellings(colors: Collection[str]) -> dict[str, str]:
+    """How each color stands on the nodes. Of two spellings of one color the lower case one sorts last, and wins."""
+    winners = {color.casefold(): color for color in sorted(colors)}
+    return {color: winners[color.casefold()] for color in colors}
 
 
 def _distinct_ids(genes: Sequence[Gene]) -> tuple[list[str], Offsets]:

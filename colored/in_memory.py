@@ -48,7 +48,10 @@ def narrowed(graph: Selection, colored: ColoredGraph, query: Query) -> Selection
     ids = None if graph.ids is None else [graph.ids[graph.positions[node]] for node in part.nodes]
     # The later query overwrites the earlier one's keys, and alone would claim more than was selected.
     earlier = {"part_of": graph.query | {"reading": graph.reading}} if graph.query else {}
-    return replace(part, ids=ids, query=graph.query | part.query | earlier, units=graph.units)
+    hidden = graph.hidden_colors - {atom.name for atom in query.node_atoms}
+    return replace(
+        part, ids=ids, query=graph.query | part.query | earlier, units=graph.units, hidden_colors=hidden
+    )
 
 
 def _check_known(kind: str, named: list[Atom], known: set[str], of_other_kind: set[str]) -> None:

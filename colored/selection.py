@@ -121,6 +121,8 @@ class Selection(Graph):
     """Each gene's band, like `6p21`, where it is known. None if no gene has one."""
     selected: Mask | None = None
     """Under the reading "flow" the graph is the whole network, and these are the selected nodes."""
+    hidden_colors: frozenset[str] = frozenset()
+    """Colors that its nodes may have, and that tables and exports leave out: those of large collections."""
 
     @classmethod
     def of(cls, graph: Graph) -> "Selection":
@@ -128,6 +130,13 @@ class Selection(Graph):
         if isinstance(graph, cls):
             return graph
         return cls(graph.nodes, graph.indptr, graph.indices, graph.distances, graph.directed)
+
+    def shown_colors(self, position: int) -> list[str]:
+        return (
+            [color for color in self.colors[position] if color not in self.hidden_colors]
+            if self.colors
+            else []
+        )
 
     def summary(self) -> dict[str, Any]:
         """What a result's JSON says of its graph."""

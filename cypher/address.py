@@ -17,6 +17,8 @@ CONNECT_SECONDS = 6
 IDLE_SECONDS = 10
 """A connection that has rested longer is tested before use, and replaced if something has dropped it."""
 MIN_VERSION = (5, 26)
+SEND_SECONDS = 120
+"""For the server to take in one message."""
 SCHEMES = ("bolt", "bolt+s", "bolt+ssc", "neo4j", "neo4j+s", "neo4j+ssc")
 
 
@@ -64,6 +66,7 @@ def _connect(address: Address) -> neo4j.Driver:
         # Only this limit covers a server that accepts the connection and then says nothing.
         connection_acquisition_timeout=CONNECT_SECONDS,
         liveness_check_timeout=IDLE_SECONDS,
+        connection_write_timeout=SEND_SECONDS,
         telemetry_disabled=True,
         notifications_min_severity="OFF",
     )
@@ -136,14 +139,19 @@ def _explain(error: Exception, address: Address) -> str:
     )
 
 
-def _network_cause(error: BaseException) -> str:
-    """The driver's chain of exceptions, in a few words."""
+def causes_of(error: BaseException) -> list[BaseException]:
+    """The error, and the chain of those behind it."""
     chain: list[BaseException] = []
     link: BaseException | None = error
     while link is not None and link not in chain:
         chain.append(link)
         link = link.__cause__ or link.__context__
-    text = " ".join(f"{type(link).__name__} {link}" for link in chain).lower()
+    return chain
+
+
+def _network_cause(error: BaseException) -> str:
+    """The driver's chain of exceptions, in a few words."""
+    text = " ".join(f"{type(link).__name__} {link}" for link in causes_of(error)).lower()
     for signs, cause in (
         (("refused",), "nothing listens there"),
         (("dns resolve",), "the host name is unknown"),

@@ -27,7 +27,8 @@ ORDER BY genes DESC, name, id
 """
 FIND_GENES = """
 MATCH (gene:Chromabet:Gene) WHERE gene.symbol IN $names OR gene.id IN $names
-RETURN gene.id AS id, gene.symbol AS symbol, gene.colors AS colors, toStringOrNull(gene.locus) AS locus
+RETURN gene.id AS id, gene.symbol AS symbol, toStringOrNull(gene.locus) AS locus,
+    CASE WHEN $hidden IS NOT NULL THEN [color IN gene.colors WHERE NOT color IN $hidden] END AS colors
 ORDER BY id DESC
 """
 SYMBOLS = "MATCH (gene:Chromabet:Gene) RETURN collect(gene.symbol) AS symbols"
@@ -50,10 +51,15 @@ def find_traits(tx: Transaction, words: list[str]) -> list[dict[str, Any]]:
     return [row.data() for row in tx.run(FIND_TRAITS, words=words)]
 
 
-def find_genes(tx: Transaction, names: list[str]) -> dict[str, dict[str, Any]]:
-    """The stored gene that has each name as its symbol, its id or both, as in `C3 (HGNC:1318)`, if any has."""
+def find_genes(
+    tx: Transaction, names: list[str], hidden: list[str] | None = None
+) -> dict[str, dict[str, Any]]:
+    """The stored gene that has each name as its symbol, its id or both, as in `C3 (HGNC:1318)`, if any has.
+
+    It comes with its colors only if told which of them are `hidden`.
+    """
     ids = [name.partition(" (")[2][:-1] for name in names if name.endswith(")")]
-    genes = [row.data() for row in tx.run(FIND_GENES, names=names + ids)]
+    genes = [row.data() for row in tx.run(FIND_GENES, names=names + ids, hidden=hidden)]
     found = {f"{gene['symbol']} ({gene['id']})": gene for gene in genes}
     found |= {gene[key]: gene for key in ("symbol", "id") for gene in genes}
     return {name: found[name] for name in names if name in found}

@@ -13,6 +13,7 @@ from chromabet.engine.errors import StoreError
 
 CHUNK_BYTES = 4 << 20
 RECORD_TYPES = {kind.__name__: kind for kind in get_args(Record)}
+COLOR_FIELDS = {"GeneSets": "colors", "Associations": "trait_colors"}
 
 READ_DATASETS = "MATCH (dataset:Chromabet:Dataset) RETURN properties(dataset) AS dataset ORDER BY dataset.id"
 WRITE_DATASETS = """
@@ -45,7 +46,7 @@ class Part:
     unit: str | None = None
     link_type: str | None = None
     load: int | None = None
-    """The id that its links carry. That of `Differences` changes whenever their properties must."""
+    """A hash of the record and of the genes that its names mean. Its links carry it as their id."""
     links: int = 0
 
 
@@ -152,6 +153,14 @@ def read_field(tx: Transaction, part: Part, field: str) -> Any:
             "Remove it with `chromabet unload NAME`, and load its file again."
         )
     return unpack(b"".join(chunks))
+
+
+def read_colors(tx: Transaction, part: Part, in_hand: Any = None) -> set[str]:
+    """The node colors that a part gives, as its record spells them."""
+    if (field := COLOR_FIELDS.get(part.type)) is None:
+        return set()
+    colors = read_field(tx, part, field) if in_hand is None else getattr(in_hand, field)
+    return set[str]().union(*colors) if part.type == "Associations" else set(colors)
 
 
 def read_record(tx: Transaction, part: Part) -> Any:

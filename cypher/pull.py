@@ -33,7 +33,8 @@ RETURN trait, collect(DISTINCT gene.id) AS genes
 GENES = """
 MATCH (gene:Chromabet:Gene) WHERE gene.id IS NOT NULL AND {test}
 RETURN collect([
-    toString(coalesce(gene.symbol, gene.id)), gene.id, id(gene), coalesce(gene.colors, []), toStringOrNull(gene.locus)
+    toString(coalesce(gene.symbol, gene.id)), gene.id, id(gene),
+    [color IN coalesce(gene.colors, []) WHERE NOT color IN $hidden], toStringOrNull(gene.locus)
 ]) AS genes
 """
 LINKS = """
@@ -74,6 +75,8 @@ class Request:
     link_types: Sequence[str]
     traits: list[str]
     """The traits whose genes must be known."""
+    hidden: list[str]
+    """The node colors to leave on the server."""
     value: Literal["distance", "r"] = "distance"
 
 
@@ -85,8 +88,8 @@ def pull(tx: Transaction, request: Request) -> ColoredGraph:
             trait_genes |= {row["trait"]: row["genes"] for row in tx.run(TRAIT_GENES, traits=request.traits)}
         narrowed = request.focus is not None or request.listed is not None
         inside = narrowed and not request.around
-        focus = _genes(tx, request.focus, request.listed, trait_genes)
-        genes = _genes(tx, None, None, {}) if narrowed and request.around else focus
+        focus = _genes(tx, request.focus, request.listed, trait_genes, request.hidden)
+        genes = _genes(tx, None, None, {}, request.hidden) if narrowed and request.around else focus
         symbols, ids, keys, colors, loci = ([gene[column] for gene in genes] for column in range(5))
 
         position = {key: at for at, key in enumerate(ids)}
@@ -120,9 +123,13 @@ def distinct_names(names: list[str], ids: Sequence[str]) -> list[str]:
 
 
 def _genes(
-    tx: Transaction, focus: Expr | None, listed: frozenset[Any] | None, trait_genes: dict[str, list[str]]
+    tx: Transaction,
+    focus: Expr | None,
+    listed: frozenset[Any] | None,
+    trait_genes: dict[str, list[str]],
+    hidden: list[str],
 ) -> list[list[Any]]:
-    parameters: dict[str, list[str]] = {}
+    parameters = {"hidden": hidden}
 
     def parameter(values: list[str]) -> str:
         parameters[name := f"p{len(parameters)}"] = values
@@ -135,9 +142,11 @@ def _genes(
             return f"({' AND '.join(map(test, expr.operands))})"
         # All the names of a union share one test, so that the server plans few distinct statements.
         operands = expr.operands if isinstance(expr, Or) else (expr,)
-        colors = parameter([x.name for x in operands if isinstance(x, Color)])
+        colors = [x.name for x in operands if isinstance(x, Color)]
         ids = parameter([key for x in operands if isinstance(x, Trait) for key in trait_genes[x.name]])
-        tests = [f"any(color IN coalesce(gene.colors, []) WHERE color IN {colors})", f"gene.id IN {ids}"]
+        tests = [f"gene.id IN {ids}"]
+        if colors:
+            tests.append(f"any(color IN coalesce(gene.colors, []) WHERE color IN {parameter(colors)})")
         return f"({' OR '.join(tests + [test(x) for x in operands if not isinstance(x, Atom)])})"
 
     tests = [] if focus is None else [test(focus)]

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from chromabet.cypher.address import Address, open_driver
+from chromabet.cypher.address import Address, causes_of, open_driver
 from chromabet.engine.errors import StoreError
 
 # The driver takes long to import, and an analysis of a graph in memory has no use for it.
@@ -110,6 +110,8 @@ class Runner:
         server = f"Neo4j at {self.address.uri}"
         if isinstance(error, IncompleteCommit):
             return f"{server} went away during a commit, which is stored whole or not at all. Run this again."
+        if any(isinstance(cause, TimeoutError) for cause in causes_of(error)):
+            return f"Timed out waiting for {server}. It may be too busy, or short of memory. Run this again."
         if not isinstance(error, Neo4jError):
             return f"Lost the connection to {server}. Check that it is running, and run this again."
         if "OutOfMemory" in (error.code or ""):

@@ -28,6 +28,7 @@ from chromabet.colored.selection import Query, Selection, select
 from chromabet.cypher import catalog
 from chromabet.cypher.datasets import Part, read_datasets, read_field
 from chromabet.cypher.genes import IfUnknown, nodes_meant, resolve_genes
+from chromabet.cypher.node_colors import NodeColors
 from chromabet.cypher.pull import LINK_TYPES, Request, distinct_names, pull, pull_traits
 from chromabet.cypher.runner import NO_TIME_LIMIT, Transaction
 from chromabet.engine.arrays import Mask
@@ -59,11 +60,14 @@ class Pulled:
     networks: Mapping[str, Part] = field(default_factory=dict)
     filtered: Mapping[str, Mask] = field(default_factory=dict)
     """For each co-expression network, the genes that passed its filter, linked or not."""
+    hidden_colors: frozenset[str] = frozenset()
+    """As in `Selection`."""
 
     def select(self, query: Query | None = None) -> Selection:
         query = query or self.query
         units = tuple(sorted(set(units_of(query.edges, self.networks).values())))
-        return replace(select(self.colored, query, self._linkable(query.edges)), units=units)
+        selection = select(self.colored, query, self._linkable(query.edges))
+        return replace(selection, units=units, hidden_colors=self.hidden_colors)
 
     def _linkable(self, edges: Expr | None) -> Mask | bool:
         """The genes that these networks could have linked. Only co-expression rules any out."""
@@ -81,13 +85,15 @@ def pull_query(
     *,
     whole: bool = False,
     unlinked: bool = False,
+    every_color: bool = False,
     checked: bool = True,
     value: Literal["distance", "r"] = "distance",
 ) -> Pulled:
     """Pull what a query needs.
 
     With `whole`, that is every link of its networks. With `unlinked`, `Selection.unlinked` will hold co-expressed
-    genes too, to find which takes the id tables. Unless `checked` is off, there must be networks, in one unit.
+    genes too, to find which takes the id tables. With `every_color`, genes have the colors of collections that the
+    query does not name. Unless `checked` is off, there must be networks, in one unit.
     """
     if (cypher := query.cypher) is not None:
         from chromabet.cypher.user_graphs import read_returned
@@ -95,7 +101,7 @@ def pull_query(
         # The time limit is for the user's query alone.
         returned = read(lambda tx: read_returned(tx, cypher, query.params), time_limit(query.query_timeout))
         if returned.has_links:
-            return read(lambda tx: _returned_graph(tx, query, returned))
+            return read(lambda tx: _returned_graph(tx, query, returned, every_color))
         query = read(lambda tx: _returned_genes(tx, query, returned))
 
     def work(tx: Transaction) -> Pulled:
@@ -105,7 +111,8 @@ def pull_query(
                 "A graph file needs no loading, and other data in Neo4j is selected with --cypher."
             )
         networks = {color: part for dataset in datasets for color, part in dataset.networks.items()}
-        bound = read_palette(tx, networks, [atom.name for atom in atoms(query.edges)]).bind(query)
+        node_colors = NodeColors.read(tx, datasets)
+        bound = read_palette(tx, networks, node_colors, query).bind(query)
         if bound.nodes == "traits":
             return _pull_traits(tx, bound)
         if checked and not networks:
@@ -118,7 +125,9 @@ def pull_query(
                 )
         if checked:
             check_units([bound.edges], networks)
-        return _pull_genes(tx, bound, networks, whole, unlinked, value)
+        hidden = node_colors.of_collections - {atom.name for atom in bound.node_atoms}
+        pulled = _pull_genes(tx, bound, networks, whole, unlinked, [] if every_color else list(hidden), value)
+        return replace(pulled, hidden_colors=hidden) if every_color else pulled
 
     return read(work)
 
@@ -140,6 +149,7 @@ def _pull_genes(
     networks: Mapping[str, Part],
     whole: bool,
     unlinked: bool,
+    hidden: list[str],
     value: Literal["distance", "r"],
 ) -> Pulled:
     listed = resolve_genes(tx, _spelled(query.genes or ()), "warn")
@@ -158,6 +168,7 @@ def _pull_genes(
         edge_colors=colors,
         link_types=[kind for kind in LINK_TYPES if colors is None or kind in types or None in types],
         traits=[atom.name for atom in query.node_atoms if isinstance(atom, Trait)],
+        hidden=hidden,
         value=value,
     )
     colored = pull(tx, request)
@@ -187,16 +198,18 @@ def _kept_genes(tx: Transaction, networks: Mapping[str, Part], colored: ColoredG
     return kept
 
 
-def read_palette(tx: Transaction, networks: Iterable[str], edge_names: Iterable[str] = ()) -> Palette:
-    """Use it while `tx` is open. Links are searched for hand-made colors only if `edge_names` has an unknown one."""
+def read_palette(tx: Transaction, networks: Iterable[str], node_colors: NodeColors, query: Query) -> Palette:
+    """Use it while `tx` is open. Links are searched for hand-made colors only if the query names an unknown one."""
     edge_colors = set(networks)
-    if not {name.casefold() for name in edge_names} <= {color.casefold() for color in edge_colors}:
+    if not {atom.name.casefold() for atom in atoms(query.edges)} <= {
+        color.casefold() for color in edge_colors
+    }:
         edge_colors.update(catalog.edge_colors(tx))
 
-    def node_colors() -> Iterator[str]:
-        yield from catalog.node_colors(tx)
+    def names() -> Iterator[str]:
+        yield from node_colors.names(tx, query.node_atoms)
 
-    return Palette(node_colors(), edge_colors, catalog.trait_names(tx))
+    return Palette(names(), edge_colors, catalog.trait_names(tx))
 
 
 def units_of(edges: Expr | None, networks: Mapping[str, Part]) -> dict[str, str]:
@@ -254,11 +267,12 @@ def _returned_genes(tx: Transaction, query: Query, returned: "Returned") -> Quer
     return replace(query, genes=frozenset(name if foreign else key for name, key, foreign in nodes))
 
 
-def _returned_graph(tx: Transaction, query: Query, returned: "Returned") -> Pulled:
+def _returned_graph(tx: Transaction, query: Query, returned: "Returned", every_color: bool) -> Pulled:
     if query.colors or query.edges or query.sources:
         raise InputError("This query returns its own links. Leave out the colors, --edges, --from and --to.")
     ours = [key for key, foreign in zip(returned.keys, returned.foreign, strict=True) if not foreign]
-    stored = catalog.find_genes(tx, ours)
+    hidden = NodeColors.read(tx, read_datasets(tx)).of_collections
+    stored = catalog.find_genes(tx, ours, [] if every_color else list(hidden))
     names = _node_names(returned, stored)
     genes = {name: stored.get(key, {}) for name, key in zip(names, returned.keys, strict=True)}
     # The order in which rows arrive must not change a result's key.
@@ -278,7 +292,8 @@ def _returned_graph(tx: Transaction, query: Query, returned: "Returned") -> Pull
     query = replace(query, without=resolved(query.without, "refuse"))
     if query.genes:
         query = replace(query, genes=resolved(query.genes, "warn" if stored else None))
-    return Pulled(replace(colored, ids=[genes[name].get("id") for name in nodes]), query)
+    colored = replace(colored, ids=[genes[name].get("id") for name in nodes])
+    return Pulled(colored, query, hidden_colors=hidden if every_color else frozenset())
 
 
 def _node_names(returned: "Returned", stored: dict[str, dict[str, Any]]) -> list[str]:

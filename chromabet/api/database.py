@@ -130,7 +130,7 @@ class Database:
         Graph
             Its nodes are gene symbols, in order. It remembers how it was selected.
         """
-        return self._source(colors, selection).run(Stored.selection, unlinked=True)
+        return self._source(colors, selection).run(Stored.with_every_color)
 
     @entry_point
     def top(

@@ -350,6 +350,11 @@ class Stored(Source):
             leave_mark(selection=self._selection)
         return self._selection
 
+    def with_every_color(self) -> Selection:
+        """A selection for the user to keep, and to narrow by any color."""
+        self.pulled(unlinked=True, every_color=True)
+        return self.selection(unlinked=True)
+
     def network(self) -> tuple[ColoredGraph, Query]:
         pulled = self.pulled(whole=True)
         return pulled.colored, pulled.query

@@ -38,7 +38,7 @@ class Annotated:
         if graph.loci is not None:
             nodes["locus"] = Column(str, [each or "" for each in graph.loci])
         if graph.colors is not None:
-            nodes["colors"] = Column(list, [list(colors) for colors in graph.colors])
+            nodes["colors"] = Column(list, list(map(graph.shown_colors, range(graph.n_nodes))))
         masks = {"is_source": graph.sources, "is_target": graph.targets, "is_selected": graph.selected}
         for name, flags in masks.items():
             if flags is not None:

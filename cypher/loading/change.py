@@ -87,18 +87,19 @@ def _without(name: str, datasets: list[Dataset]) -> list[Dataset]:
 
 
 def _same(before: list[Dataset], after: list[Dataset]) -> bool:
-    """Whether nothing differs but where the files lay."""
-    before_json, after_json = (
-        {dataset.key: encode(asdict(replace(dataset, file=""))) for dataset in each}
-        for each in (before, after)
-    )
-    return before_json == after_json
+    """Whether nothing differs but where the files lay. Release 5837f80 gave gene sets no `load`."""
+
+    def content(dataset: Dataset) -> bytes:
+        parts = tuple(replace(part, load=None) if part.type == "GeneSets" else part for part in dataset.parts)
+        return encode(asdict(replace(dataset, file="", parts=parts)))
+
+    return {each.key: content(each) for each in before} == {each.key: content(each) for each in after}
 
 
 def _carry_out(
     store: Store, before: list[Dataset], plan: Plan, records: Mapping[str, Record]
 ) -> dict[str, Call]:
-    reach = Reach.between(before, plan.datasets, plan.recolored)
+    reach = Reach.between(before, plan.datasets, plan.nodes)
     links = sum(len(new.links) for new in plan.new_links)
     turn = store.begin_turn([new.load for new in plan.new_links], links)
     if links + sum(plan.old_loads.values()) > ONE_TRANSACTION_LINKS:

@@ -1,14 +1,14 @@
 """The fold changes and q-values that a test of differential expression puts on its genes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from chromabet.colored.differential.choosing import colors_of, properties_of, row_of_each
 from chromabet.colored.names import Gene
-from chromabet.colored.records import Associations, Differences, GeneSets
-from chromabet.cypher.datasets import Dataset
+from chromabet.colored.records import Differences
+from chromabet.cypher.datasets import Dataset, Part
 from chromabet.cypher.runner import Transaction
 from chromabet.engine.errors import InputError
 
@@ -58,19 +58,16 @@ def _loads(datasets: list[Dataset]) -> set[tuple[str, int | None]]:
     return {(color, part.load) for dataset in datasets for color, part in dataset.differences.items()}
 
 
-def check_owners(measured: Sequence[Measured], coloring: Iterable[Associations | GeneSets]) -> None:
+def check_owners(datasets: list[Dataset], colors: Mapping[Part, set[str]]) -> None:
     """A table's colors must hold its genes alone, or its properties and its test would be of other genes."""
-    owners: dict[str, Measured] = {}
-    for each in measured:
-        for color in colors_of(each.color):
-            if owners.setdefault(color.casefold(), each) is not each:
+    owners: dict[str, Dataset] = {}
+    for dataset in datasets:
+        for color in (color for each in dataset.differences for color in colors_of(each)):
+            if owners.setdefault(color.casefold(), dataset) is not dataset:
                 raise _shared(color)
-    for record in coloring if owners else ():
-        is_sets = isinstance(record, GeneSets)
-        colors = record.colors if isinstance(record, GeneSets) else set[str]().union(*record.trait_colors)
-        for color in colors:
-            owner = owners.get(color.casefold())
-            if owner and not (is_sets and owner.color in colors and record.names == owner.table.names):
+    for dataset in datasets if owners else ():
+        for color in (color for part in dataset.parts for color in sorted(colors.get(part, ()))):
+            if owners.get(color.casefold(), dataset) is not dataset:
                 raise _shared(color)
 
 

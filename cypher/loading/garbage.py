@@ -30,8 +30,9 @@ DELETE link
 """
 # Nodes go by DELETE, never DETACH DELETE: one that someone else has linked to stays.
 DELETE_NODES = """
-MATCH (node:Chromabet) WHERE (node:Trait OR node:Gene AND node.colors = [] AND node.measured_in IS NULL)
-    AND NOT EXISTS { (node)--() }
+MATCH (node:Chromabet) WHERE NOT EXISTS { (node)--() }
+WITH node SKIP 0 // Only the few nodes without links have their colors read.
+WHERE node:Trait OR node:Gene AND node.colors = [] AND node.measured_in IS NULL
 DELETE node
 """
 DELETE_RECORDS = """

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from chromabet.colored.expressions import Trait, atoms, needs_a_color, parse
 from chromabet.cypher.calls import Call
 from chromabet.cypher.datasets import Dataset
+from chromabet.cypher.loading.nodes import NodeChanges
 
-NODE_EXPRESSIONS = ("colors", "sources", "targets")
+NODE_EXPRESSIONS = ("colors", "sources", "targets", "within")
 UNDERSTOOD = {*NODE_EXPRESSIONS, "edges", "scope", "genes", "without", "neighbors", "nodes", "min_shared"}
 """The options of a selection whose inputs are known here. A Cypher query, for one, can read anything."""
 
@@ -16,18 +17,20 @@ class Reach:
     """What a change alters. Colors are case-folded."""
 
     node_colors: frozenset[str]
-    """Those that gain or lose genes. No earlier question can have named a new one, so they are left out."""
+    """Those that gain or lose nodes."""
+    only_new_colors: bool
     edge_colors: frozenset[str]
     traits: bool
     names: bool
     """Whether names may have come to mean something else."""
 
     @classmethod
-    def between(cls, before: list[Dataset], after: list[Dataset], node_colors: frozenset[str]) -> "Reach":
+    def between(cls, before: list[Dataset], after: list[Dataset], nodes: list[NodeChanges]) -> "Reach":
         old, new = ({part for dataset in each for part in dataset.parts} for each in (before, after))
         types = {part.type for part in old ^ new}
         return cls(
-            node_colors,
+            frozenset(str(color).casefold() for each in nodes for color in each.recolored),
+            not any(each.were_there for each in nodes),
             frozenset(part.color.casefold() for part in old ^ new if part.type == "Network" and part.color),
             traits="Associations" in types,
             names=bool(
@@ -41,7 +44,7 @@ class Reach:
             return True
         if options.get("set_colors") or isinstance(options.get("candidates"), str):
             return True
-        if call.lacks and (self.node_colors or self.traits):
+        if call.lacks and (self.traits or not self.only_new_colors):
             return True
         if selection.get("nodes") == "traits":
             return self.traits or bool(self.node_colors)

@@ -1,4 +1,4 @@
-"""Genes, traits and links, written in bulk."""
+"""Links, written in bulk."""
 
 import math
 from collections.abc import Iterator
@@ -7,32 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from chromabet.colored.derive import LinkSet, Node
+from chromabet.colored.derive import LinkSet
 from chromabet.cypher.runner import Transaction
 
 LINK_BATCH = 25_000
 
-NAME_PROPERTY = {"Gene": "symbol", "Trait": "name"}
-READ_NODES = {
-    label: f"""
-    MATCH (node:Chromabet:{label}) WHERE node.id IS NOT NULL
-    RETURN collect([node.id, coalesce(node.{name}, node.id), node.colors, node.locus]) AS nodes
-    """
-    for label, name in NAME_PROPERTY.items()
-}
-CREATE_NODES = {
-    label: f"""
-    UNWIND $rows AS row CREATE (:Chromabet:{label} {{id: row[0], {name}: row[1], colors: [], locus: row[2]}})
-    """
-    for label, name in NAME_PROPERTY.items()
-}
-UPDATE_NODES = {
-    label: f"""
-    UNWIND $rows AS row MATCH (node:Chromabet {{id: row[0]}})
-    SET node.{name} = row[1], node.colors = row[2], node.locus = row[3]
-    """
-    for label, name in NAME_PROPERTY.items()
-}
 # Finding each node once and indexing a list is faster than two index seeks per link.
 CREATE_LINKS = """
 WITH [id IN $ids | COLLECT {{ MATCH (node:Chromabet {{id: id}}) RETURN node }}[0]] AS nodes
@@ -45,30 +24,6 @@ LINK_COLUMNS = (
     *("distance", "r", "confidence", "sources", "pubmed_ids"),
     *("p_value", "minus_log10_p", "snps", "in_gene", "row_traits"),
 )
-
-
-@dataclass(frozen=True)
-class NodeChanges:
-    """Nodes of one label. New ones are made without colors, so that undoing a load sweeps them away."""
-
-    label: str
-    created: list[tuple[str, str, str | None]]
-    updated: list[tuple[str, str, list[str], str | None]]
-
-    @classmethod
-    def between(cls, label: str, stored: dict[str, Node], wanted: dict[str, Node]) -> "NodeChanges":
-        nodes = sorted(wanted.items())
-        created = [(key, node.label, node.locus) for key, node in nodes if key not in stored]
-        updated = [(key, *node) for key, node in nodes if node != stored.get(key, node._replace(colors=[]))]
-        return cls(label, created, updated)
-
-    def create(self, tx: Transaction) -> None:
-        if self.created:
-            tx.run(CREATE_NODES[self.label], rows=self.created)
-
-    def update(self, tx: Transaction) -> None:
-        if self.updated:
-            tx.run(UPDATE_NODES[self.label], rows=self.updated)
 
 
 @dataclass(frozen=True)
@@ -97,7 +52,3 @@ class NewLinks:
             columns=", ".join(f"{name}: ${name}[i]" for name in LINK_COLUMNS if name in batch),
         )
         tx.run(statement, origin=self.origin, load=self.load, **batch)
-
-
-def read_nodes(tx: Transaction, label: str) -> dict[str, Node]:
-    return {key: Node(*node) for key, *node in tx.one(READ_NODES[label])["nodes"]}

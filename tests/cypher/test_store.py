@@ -7,9 +7,11 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import psutil
 import pytest
 
 import chromabet as cb
+from chromabet.cypher import address
 from chromabet.cypher.loading import change
 from chromabet.cypher.store import FORMAT
 
@@ -159,3 +161,15 @@ def test_nothing_is_written_to_a_database_that_we_did_not_load(db, by_hand):
         with pytest.raises(cb.InputError):
             refused()
     assert by_hand(everything) == before
+
+
+def test_a_server_that_takes_nothing_in_is_a_timeout(scratch_server, monkeypatch):
+    monkeypatch.setattr(address, "SEND_SECONDS", 0.2)
+    java = psutil.Process(scratch_server.status().pid)
+    with cb.connect(home=scratch_server.home) as db, pytest.raises(cb.StoreError, match="Timed out"):  # noqa: PT012
+        try:
+            with db._store.runner.transaction(write=False) as tx:
+                java.suspend()
+                tx.run("RETURN size($text)", text="x" * 50_000_000)
+        finally:
+            java.resume()

@@ -11,10 +11,11 @@ from chromabet.api.entry import entry_point
 from chromabet.api.result import Result, Row
 from chromabet.api.sources import Stored
 from chromabet.colored.combinations import Combination, chosen_combinations
-from chromabet.colored.expressions import parse, spell, union
+from chromabet.colored.expressions import atoms, parse, spell, union
 from chromabet.colored.palette import Palette
 from chromabet.cypher import catalog
 from chromabet.cypher.datasets import read_datasets
+from chromabet.cypher.node_colors import NodeColors
 from chromabet.cypher.selections import check_units, pull_query
 from chromabet.engine.errors import InputError
 from chromabet.engine.progress import stage
@@ -155,8 +156,11 @@ def sweep(
     source = self._source(None, selecting, cache=cache)
 
     def analysis(source: Stored) -> Sweep:
-        networks = [color for dataset in source.read(read_datasets) for color in dataset.networks]
-        loaded = list(source.read(catalog.node_colors))
+        datasets = source.read(read_datasets)
+        networks = [color for dataset in datasets for color in dataset.networks]
+        texts = [*names, *(text for each in listed for text in ([each] if isinstance(each, str) else each))]
+        named = [atom for text in texts for atom in atoms(parse(text)) if atom.name not in networks]
+        loaded = sorted(source.read(lambda tx: NodeColors.read(tx, datasets).names(tx, named)), key=str.lower)
         palette = Palette(loaded, networks, source.read(catalog.trait_names))
         combinations = chosen_combinations(palette, loaded, names, max_size, listed, thesis)
         whole = Combination(

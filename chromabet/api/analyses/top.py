@@ -422,10 +422,9 @@ class Scores(Answered, Mapping[Hashable, float]):
         else:
             if self._sample:
                 columns += self._intervals(self._sample, positions)
-            colors = self.graph.colors
             columns += (
                 degrees(self.graph)[positions].tolist(),
-                [list(colors[at] if colors else ()) for at in positions],
+                list(map(self.graph.shown_colors, positions)),
             )
             columns += [[self.graph.loci[at] for at in positions]] if self.graph.loci else []
             if self._joined is not None and self.graph.selected is not None:

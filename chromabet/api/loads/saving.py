@@ -14,8 +14,8 @@ from chromabet.api.sources import Selecting, Stored
 from chromabet.colored.names import name_of
 from chromabet.colored.records import UNWEIGHTED, GeneSets, Network, Tally
 from chromabet.colored.selection import Query, chosen_nodes, strangers
-from chromabet.cypher import catalog
 from chromabet.cypher.datasets import read_datasets
+from chromabet.cypher.node_colors import NodeColors
 from chromabet.cypher.runner import Transaction
 from chromabet.cypher.selections import pull_query
 from chromabet.engine.arrays import Floats
@@ -140,6 +140,6 @@ def _check_free(tx: Transaction, query: Query, name: str, kind: str) -> None:
     if not datasets:
         raise InputError("chromabet has loaded nothing into this database, so it writes nothing to it.")
     owner = next((dataset for dataset in datasets if dataset.key == name.casefold()), None)
-    taken = name.casefold() in map(str.casefold, catalog.node_colors(tx))
+    taken = name.casefold() in map(str.casefold, NodeColors.read(tx, datasets).names(tx, ()))
     if owner.kind != kind if owner else taken:
         raise InputError(f"{name!r} already names a color or a dataset. Pick another name.")
