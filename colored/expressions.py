@@ -1,12 +1,12 @@
 """Color expressions, like `cancer&!nervous` or `(a|b)&trait:"ulcerative colitis"`.
 
 `!` binds tighter than `&`, and `&` tighter than `|`. A comma means `|`. Inside double
-quotes, a doubled quote stands for one.
+quotes, a doubled quote stands for one. `trait:X+` is a trait with its descendants.
 """
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import reduce
 from operator import and_, or_
 from typing import NoReturn
@@ -27,6 +27,14 @@ class Color:
 class Trait:
     name: str
     """As the user wrote it; once bound, the trait's id."""
+    descendants: bool = False
+    ids: tuple[str, ...] = field(default=(), compare=False)
+    """Once bound, the loaded traits that it stands for."""
+
+    @property
+    def key(self) -> str:
+        """Under which a graph lists its genes."""
+        return self.name + "+" * self.descendants
 
 
 @dataclass(frozen=True)
@@ -48,7 +56,8 @@ Atom = Color | Trait
 Expr = Atom | Not | And | Or
 
 _TOKEN = re.compile(
-    r'\s*(?:(?P<operator>[|,&!()])|(?P<trait>trait\s*:\s*)?(?:"(?P<quoted>(?:[^"]|"")*)"|(?P<bare>[^|,&!()"]+)))',
+    r"\s*(?:(?P<operator>[|,&!()])|(?P<trait>trait\s*:\s*)?"
+    r'(?:"(?P<quoted>(?:[^"]|"")*)"(?(trait)(?P<plus>\s*\+)?)|(?P<bare>[^|,&!()"]+)))',
     re.IGNORECASE,
 )
 _PLAIN_NAME = re.compile(r"[\w.+-]+")
@@ -131,8 +140,9 @@ def spell(expr: Expr) -> str:
             return "&".join(f"({spell(x)})" if isinstance(x, Or) else spell(x) for x in operands)
         case Or(operands):
             return "|".join(map(spell, operands))
-    name = expr.name if _PLAIN_NAME.fullmatch(expr.name) else '"' + expr.name.replace('"', '""') + '"'
-    return f"trait:{name}" if isinstance(expr, Trait) else name
+    is_plain = _PLAIN_NAME.fullmatch(expr.name) and not (isinstance(expr, Trait) and expr.name.endswith("+"))
+    name = expr.name if is_plain else '"' + expr.name.replace('"', '""') + '"'
+    return f"trait:{name}{'+' * expr.descendants}" if isinstance(expr, Trait) else name
 
 
 def _combine(kind: type[And | Or], operands: Iterable[Expr]) -> Expr:
@@ -201,7 +211,12 @@ class _Parser:
             self.token = found["operator"]
         else:
             name = found["bare"].strip() if found["bare"] else found["quoted"].replace('""', '"')
-            self.token = Trait(name) if found["trait"] else Color(name)
+            if not found["trait"]:
+                self.token = Color(name)
+            elif found["bare"] and name.endswith("+"):
+                self.token = Trait(name[:-1].rstrip(), descendants=True)
+            else:
+                self.token = Trait(name, descendants=bool(found["plus"]))
 
     def _fail(self, cause: str) -> NoReturn:
         shown = self.text if len(self.text) <= 80 else self.text[:77] + "..."

@@ -102,9 +102,11 @@ class ColoredGraph:
         return parts[0] if len(parts) == 1 else Links(*map(np.concatenate, zip(*parts, strict=True)))
 
     def _members(self, atom: Atom) -> Mask:
-        positions = self.traits if isinstance(atom, Trait) else self._positions_by_color
+        found = (
+            self.traits.get(atom.key) if isinstance(atom, Trait) else self._positions_by_color.get(atom.name)
+        )
         members = np.zeros(len(self.nodes), np.bool_)
-        members[list(positions.get(atom.name, ()))] = True
+        members[list(() if found is None else found)] = True
         return members
 
     @cached_property

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from chromabet.colored.expressions import Atom, Color, Expr, Trait, bind, union
 from chromabet.colored.selection import Query
+from chromabet.colored.trait_names import NO_VOCABULARY, TraitNames, Vocabulary
 from chromabet.engine.errors import InputError, did_you_mean
 
 
@@ -14,13 +15,15 @@ class Palette:
     """Matches names without regard to case, and refuses an unknown one with the near names."""
 
     def __init__(
-        self, node_colors: Iterable[str], edge_colors: Iterable[str], trait_names: Mapping[str, str]
+        self,
+        node_colors: Iterable[str],
+        edge_colors: Iterable[str],
+        trait_names: Mapping[str, str],
+        vocabulary: Vocabulary = NO_VOCABULARY,
     ) -> None:
         self._unread_node_colors = node_colors
         self._edge_colors = _by_folded_name((color, color) for color in edge_colors)
-        self._trait_names = trait_names
-        self._traits = _by_folded_name((name, trait_id) for trait_id, name in trait_names.items())
-        self._traits |= _by_folded_name((trait_id, trait_id) for trait_id in trait_names)
+        self.traits = TraitNames(trait_names, vocabulary)
 
     @cached_property
     def _node_colors(self) -> dict[str, list[str]]:
@@ -48,12 +51,12 @@ class Palette:
 
     def _node_atom(self, atom: Atom) -> Expr:
         if isinstance(atom, Trait):
-            return self._trait(atom.name)
+            return self.traits.bind(atom)
         if found := self._node_colors.get(atom.name.casefold()):
             return union(map(Color, found))
         if self.is_edge_color(atom.name):
             raise InputError(f"{atom.name!r} is an edge color. Pick its links with --edges {atom.name!r}.")
-        if atom.name.casefold() in self._traits:
+        if self.traits.loaded_as(atom.name):
             raise InputError(f'{atom.name!r} is a trait, not a color. Write trait:"{atom.name}".')
         raise _unknown("color", atom.name, self._node_colors)
 
@@ -63,16 +66,6 @@ class Palette:
         if isinstance(atom, Trait) or atom.name.casefold() in self._node_colors:
             raise InputError(f"{atom.name!r} colors genes, not links. Give it without --edges.")
         raise _unknown("edge color", atom.name, self._edge_colors)
-
-    def _trait(self, name: str) -> Expr:
-        # Ontologies write EFO:0000384, and the Catalog a URI that ends in EFO_0000384.
-        as_id = name.rpartition("/")[2].replace(":", "_")
-        if found := self._traits.get(name.casefold()) or self._traits.get(as_id.casefold()):
-            return union(map(Trait, found))
-        raise InputError(
-            f"No loaded gene is associated with the trait {name!r}."
-            f"{did_you_mean(name, self._trait_names.values())} `chromabet traits WORD` finds traits."
-        )
 
 
 def _by_folded_name(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:

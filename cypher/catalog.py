@@ -18,13 +18,6 @@ RETURN link.color AS color, count(*) AS links ORDER BY toLower(color)
 TRAIT_NAMES = (
     "MATCH (trait:Chromabet:Trait) RETURN collect([trait.id, coalesce(trait.name, trait.id)]) AS traits"
 )
-FIND_TRAITS = """
-MATCH (trait:Chromabet:Trait)
-WHERE all(word IN $words WHERE toLower(trait.name + ' ' + trait.id) CONTAINS toLower(word))
-MATCH (trait)<-[:ASSOCIATED_WITH]-(gene:Chromabet:Gene)
-RETURN trait.id AS id, trait.name AS name, count(DISTINCT gene) AS genes, trait.colors AS colors
-ORDER BY genes DESC, name, id
-"""
 FIND_GENES = """
 MATCH (gene:Chromabet:Gene) WHERE gene.symbol IN $names OR gene.id IN $names
 RETURN gene.id AS id, gene.symbol AS symbol, toStringOrNull(gene.locus) AS locus,
@@ -45,10 +38,6 @@ def edge_colors(tx: Transaction) -> dict[str, int]:
 
 def trait_names(tx: Transaction) -> dict[str, str]:
     return dict(tx.one(TRAIT_NAMES)["traits"])
-
-
-def find_traits(tx: Transaction, words: list[str]) -> list[dict[str, Any]]:
-    return [row.data() for row in tx.run(FIND_TRAITS, words=words)]
 
 
 def find_genes(

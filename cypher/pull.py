@@ -26,8 +26,8 @@ BATCH_GENES, MAX_BATCHES = 500, 16
 """Links are pulled for batches of genes, side by side. Each batch may carry the whole focus, so they are few."""
 
 TRAIT_GENES = """
-UNWIND $traits AS trait
-MATCH (:Chromabet:Trait {id: trait})<-[:ASSOCIATED_WITH]-(gene:Chromabet:Gene)
+UNWIND keys($traits) AS trait UNWIND $traits[trait] AS id
+MATCH (:Chromabet:Trait {id: id})<-[:ASSOCIATED_WITH]-(gene:Chromabet:Gene)
 RETURN trait, collect(DISTINCT gene.id) AS genes
 """
 GENES = """
@@ -73,8 +73,8 @@ class Request:
     """Whether to take every link that touches the focus, and not just those inside it."""
     edge_colors: list[str] | None
     link_types: Sequence[str]
-    traits: list[str]
-    """The traits whose genes must be known."""
+    traits: dict[str, list[str]]
+    """The traits whose genes must be known, each with the ids that it stands for."""
     hidden: list[str]
     """The node colors to leave on the server."""
     value: Literal["distance", "r"] = "distance"
@@ -143,7 +143,7 @@ def _genes(
         # All the names of a union share one test, so that the server plans few distinct statements.
         operands = expr.operands if isinstance(expr, Or) else (expr,)
         colors = [x.name for x in operands if isinstance(x, Color)]
-        ids = parameter([key for x in operands if isinstance(x, Trait) for key in trait_genes[x.name]])
+        ids = parameter([key for x in operands if isinstance(x, Trait) for key in trait_genes[x.key]])
         tests = [f"gene.id IN {ids}"]
         if colors:
             tests.append(f"any(color IN coalesce(gene.colors, []) WHERE color IN {parameter(colors)})")

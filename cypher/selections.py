@@ -2,7 +2,7 @@
 
 import logging
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from operator import and_, or_
@@ -25,7 +25,7 @@ from chromabet.colored.expressions import (
 from chromabet.colored.graph import ColoredGraph, known_loci
 from chromabet.colored.palette import Palette
 from chromabet.colored.selection import Query, Selection, select
-from chromabet.cypher import catalog
+from chromabet.cypher import catalog, traits
 from chromabet.cypher.datasets import Part, read_datasets, read_field
 from chromabet.cypher.genes import IfUnknown, nodes_meant, resolve_genes
 from chromabet.cypher.node_colors import NodeColors
@@ -62,6 +62,8 @@ class Pulled:
     """For each co-expression network, the genes that passed its filter, linked or not."""
     hidden_colors: frozenset[str] = frozenset()
     """As in `Selection`."""
+    notes: Sequence[str] = ()
+    """What the user should know of how the names of its traits were taken."""
 
     def select(self, query: Query | None = None) -> Selection:
         query = query or self.query
@@ -112,9 +114,10 @@ def pull_query(
             )
         networks = {color: part for dataset in datasets for color, part in dataset.networks.items()}
         node_colors = NodeColors.read(tx, datasets)
-        bound = read_palette(tx, networks, node_colors, query).bind(query)
+        palette = read_palette(tx, networks, node_colors, query)
+        bound = palette.bind(query)
         if bound.nodes == "traits":
-            return _pull_traits(tx, bound)
+            return _pull_traits(tx, bound, palette)
         if checked and not networks:
             raise InputError("No network is loaded. Load one with `chromabet load ppi FILE` or `load geo`.")
         if bound.edges is None and (default := _interaction_networks(networks)):
@@ -127,7 +130,8 @@ def pull_query(
             check_units([bound.edges], networks)
         hidden = node_colors.of_collections - {atom.name for atom in bound.node_atoms}
         pulled = _pull_genes(tx, bound, networks, whole, unlinked, [] if every_color else list(hidden), value)
-        return replace(pulled, hidden_colors=hidden) if every_color else pulled
+        notes = traits.notes_on(tx, palette.traits, query, bound)
+        return replace(pulled, notes=notes, hidden_colors=hidden if every_color else frozenset())
 
     return read(work)
 
@@ -167,7 +171,7 @@ def _pull_genes(
         around=query.scope == "touching" or not is_union(query.edges),
         edge_colors=colors,
         link_types=[kind for kind in LINK_TYPES if colors is None or kind in types or None in types],
-        traits=[atom.name for atom in query.node_atoms if isinstance(atom, Trait)],
+        traits={atom.key: list(atom.ids) for atom in query.node_atoms if isinstance(atom, Trait)},
         hidden=hidden,
         value=value,
     )
@@ -209,7 +213,7 @@ def read_palette(tx: Transaction, networks: Iterable[str], node_colors: NodeColo
     def names() -> Iterator[str]:
         yield from node_colors.names(tx, query.node_atoms)
 
-    return Palette(names(), edge_colors, catalog.trait_names(tx))
+    return Palette(names(), edge_colors, catalog.trait_names(tx), traits.vocabulary(lambda work: work(tx)))
 
 
 def units_of(edges: Expr | None, networks: Mapping[str, Part]) -> dict[str, str]:
@@ -234,20 +238,24 @@ def check_units(choices: Iterable[Expr | None], networks: Mapping[str, Part]) ->
         return
 
 
-def _pull_traits(tx: Transaction, query: Query) -> Pulled:
+def _pull_traits(tx: Transaction, query: Query, palette: Palette) -> Pulled:
     from chromabet.colored.traits import trait_network
 
     names, ids, colors, genes = pull_traits(tx)
     if not ids:
         raise InputError("No traits are loaded. Load them with `chromabet load gwas FILE --traits FILE`.")
-    palette = Palette((), (), dict(zip(ids, names, strict=True)))
-    without = {
-        atom.name for name in _spelled(query.without) for atom in atoms(palette.bind_nodes(Trait(name)))
-    }
+    left_out = [atom for name in _spelled(query.without) for atom in atoms(palette.bind_nodes(Trait(name)))]
+    without = {key for atom in left_out if isinstance(atom, Trait) for key in atom.ids}
     query = replace(
         query, without=frozenset(name for name, key in zip(names, ids, strict=True) if key in without)
     )
-    return Pulled(trait_network(names, ids, colors, genes, query.min_shared), query)
+    network = trait_network(names, ids, colors, genes, query.min_shared)
+    named = {
+        atom.key: [at for key in atom.ids for at in network.traits.get(key, ())]
+        for atom in query.node_atoms
+        if isinstance(atom, Trait)
+    }
+    return Pulled(replace(network, traits={**network.traits, **named}), query)
 
 
 def _returned_genes(tx: Transaction, query: Query, returned: "Returned") -> Query:

@@ -145,6 +145,11 @@ TRAITS = Kind(
     "Give it after `--traits`: `chromabet load gwas ASSOCIATIONS --traits FILE`.",
     _headed("efouri", "parentterm"),
 )
+_USE_ONTOLOGY = "Load it with `chromabet load ontology FILE`."
+OBO = Kind("an ontology in OBO format", _USE_ONTOLOGY, _has_line(r"format-version: *1\.|\[Term\]$"), "obo")
+OBSOLETE_TERMS = Kind(
+    "a table of obsolete terms", _USE_ONTOLOGY, _headed("oldid|cls", "replacedby|replcls"), "obsoletes"
+)
 
 BIOGRID = Kind("a BioGRID table", _USE_PPI, _headed("biogridinteractionid"), "biogrid")
 MITAB = Kind("a PSI-MITAB file", _USE_PPI, _has_row(*_MITAB_ROW), "mitab")
@@ -186,7 +191,7 @@ GRAPHML = Kind("XML, such as GraphML", _USE_GRAPH, _has_line(r"<(\?xml|graphml|g
 CX = Kind("JSON, such as CX", _USE_GRAPH, _is_json, "cx")
 
 _KINDS = (
-    *(GRAPHML, CX, HGNC, GWAS, TRAITS, GML, DIMACS, SOFT, SERIES_MATRIX),
+    *(OBO, GRAPHML, CX, HGNC, GWAS, TRAITS, OBSOLETE_TERMS, GML, DIMACS, SOFT, SERIES_MATRIX),
     *(GENE_INFO, STRING_INFO, BIOMART, BIOGRID, MITAB, STRING, HIPPIE, OMNIPATH, PAJEK, MATRIX_MARKET),
     Kind("a DIMACS file of another problem than `sp`", _NOT_READ, _has_line(r"p\s+[a-z]+\s+\d+\s+\d+$")),
     Kind("a Graphviz file", _NOT_READ, _has_line(r'(strict +)?(di)?graph( +[\w"]+)? *\{')),

@@ -71,6 +71,7 @@ class Database:
     # What only the store can do is written in the file of its subject.
     load_ids = genes.load_ids
     load_gwas = genes.load_gwas
+    load_ontology = genes.load_ontology
     load_sets = genes.load_sets
     load_ppi = networks.load_ppi
     load_edges = networks.load_edges

@@ -13,6 +13,7 @@ from chromabet.cypher.loading.change import remove_dataset
 from chromabet.cypher.results import drop, list_results
 from chromabet.cypher.runner import Transaction
 from chromabet.cypher.selections import time_limit
+from chromabet.cypher.traits import find_traits
 from chromabet.engine.errors import InputError, did_you_mean
 
 if TYPE_CHECKING:
@@ -55,14 +56,17 @@ def traits(self: "Database", words: str = "") -> list[dict[str, Any]]:
     Parameters
     ----------
     words
-        Each of these must be in a trait's name or id. By default, every trait is listed.
+        All of these, in any order, must be in a trait's id and name, in a name that a study reported it under, or
+        in a synonym from a loaded ontology. `2` and `ii` are alike. By default, every trait is listed.
 
     Returns
     -------
     list of dict
-        Each trait's `id`, `name`, number of `genes` and `colors`.
+        Each trait's `id`, `name`, number of `genes` and `colors`. `matched` is the other name that has the words.
+        With an ontology, `with_descendants` counts the genes of `trait:ID+`, and the terms that have genes only
+        through their descendants are found too.
     """
-    return self._store.read(lambda tx: catalog.find_traits(tx, words.split()))[0]
+    return self._store.read(lambda tx: find_traits(tx, words))[0]
 
 
 @entry_point

@@ -340,7 +340,10 @@ class Stored(Source):
         """A pull that serves the query. `needs` are the flags of `pull_query`; none is met twice."""
         if self._pulled is None or any(needs[flag] > self._needs.get(flag, False) for flag in needs):
             start, self._needs = time.perf_counter(), self._needs | needs
-            self._pulled, self._selection = pull_query(self.read, self.query, **self._needs), None
+            pulled = pull_query(self.read, self.query, **self._needs)
+            for note in pulled.notes if self._pulled is None else ():
+                log.info("%s", note)
+            self._pulled, self._selection = pulled, None
             self.seconds["pull"] = time.perf_counter() - start
         return self._pulled
 

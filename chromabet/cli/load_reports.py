@@ -29,7 +29,11 @@ def _facts(report: "cb.LoadReport") -> list[tuple[str, str]]:
     link = "association" if report.traits else "link"
     matched = dict(report.matched)
     node = "node" if matched.pop(Match.VERTEX, 0) else "gene"
-    kept = {node: report.genes, "trait": report.traits, link: report.links}
+    kept = {
+        node: report.genes,
+        "term" if report.kind == "ontology" else "trait": report.traits,
+        link: report.links,
+    }
     skipped = [f"{counted(rows, 'row')}: {reason}" for reason, rows in report.skipped.items()]
     skipped += [f"{counted(report.self_links, 'link')} from a {node} to itself"] * bool(report.self_links)
     unmapped = {"unknown": report.unknown, "ambiguous": report.ambiguous}

@@ -41,6 +41,7 @@ NAMED = {
     # The plain .tsv beside this zip was left online cut short.
     "gwas": _at(f"{_GWAS}/gwas-catalog-associations_ontology-annotated-full.zip"),
     "gwas-traits": _at(f"{_GWAS}/gwas-efo-trait-mappings.tsv"),
+    "efo": _at("https://github.com/EBISPOT/efo/releases/download/current/efo.obo"),
 }
 
 

@@ -266,6 +266,7 @@ def test_fetch_starter_loads_the_example(db, files, cli, monkeypatch):
         ),
         "gwas-catalog-associations_ontology-annotated-full.zip": archive.getvalue(),
         "gwas-efo-trait-mappings.tsv": gwas["traits"].read_bytes(),
+        "efo.obo": b"format-version: 1.2\n\n[Term]\nid: efo:EFO_1\nreplaced_by: MONDO:1\n",
     }
     with web_server(lambda path: served.get(path.rpartition("/")[2], 404)) as (port, asked):
         monkeypatch.setenv("NO_PROXY", "127.0.0.1")
@@ -276,3 +277,4 @@ def test_fetch_starter_loads_the_example(db, files, cli, monkeypatch):
         assert len(asked) == len(served)
     assert db.top("cancer|immune", edges="huri").top(1) == [("SEPTIN2", 1)]
     assert db.top("cancer|immune", edges="string").top(1) == [("BB", 1)]
+    assert db.select("trait:MONDO_1", edges="huri").nodes == ["AA", "BB"]

@@ -40,6 +40,10 @@ formulas = st.recursive(
         ('"a|b ""x"""', Color('a|b "x"')),
         ("Trait: EFO:1", Trait("EFO:1")),
         ('trait:"osteoarthritis, knee"', Trait("osteoarthritis, knee")),
+        ("trait:EFO_1+", Trait("EFO_1", descendants=True)),
+        ('trait:"knee pain" +', Trait("knee pain", descendants=True)),
+        ('trait:"CD4+"', Trait("CD4+")),
+        ("CD4+", Color("CD4+")),
         ('"trait:x"', Color("trait:x")),
     ],
 )

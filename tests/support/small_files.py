@@ -30,6 +30,13 @@ class Files:
     def sets(self, name, members_by_color):
         return self.table(f"{name}.gmt", [(color, "-", *genes) for color, genes in members_by_color.items()])
 
+    def obo(self, name, **tags_by_id):
+        """Each term's lines are parted by `|`."""
+        terms = [f"[Term]|id: {term.replace('_', ':')}|{tags}||" for term, tags in tags_by_id.items()]
+        path = self.folder / f"{name}.obo"
+        path.write_text("".join(["format-version: 1.2||", *terms]).replace("|", "\n"), encoding="utf-8")
+        return path
+
     def gwas(self, name="gwas", **genes_by_trait):
         """The arguments of `load_gwas`."""
         rows = [

@@ -17,6 +17,7 @@ from chromabet.cypher import catalog
 from chromabet.cypher.datasets import read_datasets
 from chromabet.cypher.node_colors import NodeColors
 from chromabet.cypher.selections import check_units, pull_query
+from chromabet.cypher.traits import vocabulary
 from chromabet.engine.errors import InputError
 from chromabet.engine.progress import stage
 
@@ -161,7 +162,7 @@ def sweep(
         texts = [*names, *(text for each in listed for text in ([each] if isinstance(each, str) else each))]
         named = [atom for text in texts for atom in atoms(parse(text)) if atom.name not in networks]
         loaded = sorted(source.read(lambda tx: NodeColors.read(tx, datasets).names(tx, named)), key=str.lower)
-        palette = Palette(loaded, networks, source.read(catalog.trait_names))
+        palette = Palette(loaded, networks, source.read(catalog.trait_names), vocabulary(source.read))
         combinations = chosen_combinations(palette, loaded, names, max_size, listed, thesis)
         whole = Combination(
             *(sum((getattr(c, kind) for c in combinations), ()) for kind in ("nodes", "edges"))

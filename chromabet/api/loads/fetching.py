@@ -12,7 +12,7 @@ from chromabet.loaders import synthetic
 if TYPE_CHECKING:
     from chromabet.api.database import Database
 
-STARTER = ("hgnc", "string-info", "huri", "string", "gwas", "gwas-traits")
+STARTER = ("hgnc", "string-info", "huri", "string", "gwas", "gwas-traits", "efo")
 """The files that `Database.load_starter` loads."""
 STARTER_MIN_SCORE = 0.9
 """STRING calls this the highest confidence."""
@@ -26,7 +26,7 @@ def fetch(name: str, *, refresh: bool = False) -> Path:
     ----------
     name
         `hgnc`, `huri`, `biogrid`, `intact`, `string`, `string-physical`, `string-info`, `gwas`, `gwas-traits`,
-        or a GEO accession: `GSE14520-GPL571`, `GDS507`, `GPL96`. `starter` gets the files
+        `efo`, or a GEO accession: `GSE14520-GPL571`, `GDS507`, `GPL96`. `starter` gets the files
         that `Database.load_starter` loads, and returns the folder of all downloads.
     refresh
         Download it again. Should that fail, the cache keeps the old file.
@@ -48,7 +48,7 @@ def fetch(name: str, *, refresh: bool = False) -> Path:
 
 @entry_point
 def load_starter(self: "Database", *, refresh: bool = False) -> list[LoadReport]:
-    """Fetch and load HGNC, the GWAS Catalog, HuRI as `huri`, and STRING's surest links as `string`.
+    """Fetch and load HGNC, the GWAS Catalog, EFO, HuRI as `huri`, and STRING's surest links as `string`.
 
     Parameters
     ----------
@@ -67,6 +67,7 @@ def load_starter(self: "Database", *, refresh: bool = False) -> list[LoadReport]
         self.load_ppi(files["huri"], color="huri"),
         self.load_ppi(files["string"], color="string", min_score=STARTER_MIN_SCORE),
         self.load_gwas(files["gwas"], traits=files["gwas-traits"], name="gwas"),
+        self.load_ontology(files["efo"], name="efo"),
     ]
 
 

@@ -1,6 +1,8 @@
 """Loading what is known of genes: their names, their traits and their sets."""
 
+import logging
 import math
+from collections.abc import Collection
 from dataclasses import replace
 from numbers import Real
 from typing import TYPE_CHECKING, Any, Literal, Unpack
@@ -19,11 +21,16 @@ from chromabet.api.loads.load import (
     put,
 )
 from chromabet.api.loads.report import LoadReport
+from chromabet.colored.records import Ontology
+from chromabet.cypher import catalog
 from chromabet.engine.errors import InputError
+from chromabet.engine.phrases import counted
 from chromabet.loaders.paths import AnyPath
 
 if TYPE_CHECKING:
     from chromabet.api.database import Database
+
+log = logging.getLogger(__name__)
 
 
 @entry_point
@@ -137,6 +144,50 @@ def load_gwas(
     options |= rules | given(trait_colors=described(own))
     return put(
         self._store, "gwas", name, load, tally, [Content(replace(associations, trait_colors=colors))], options
+    )
+
+
+@entry_point
+def load_ontology(
+    self: "Database", path: AnyPath, *, columns: Columns = None, **common: Unpack[Loading]
+) -> LoadReport:
+    """Load an ontology of traits, by which they have synonyms, descendants, and both their old and new ids.
+
+    Several may be loaded, before the Catalog or after it. They count together.
+
+    Parameters
+    ----------
+    path
+        An OBO file such as EFO's, or EFO's table of obsolete terms; `-` for standard input.
+    columns
+        The headings or numbers of the old ids and the new ones, in a table with other headings.
+    **common
+        `name`, `input_format`, `encoding`, `dry_run` and `unmapped`, as in `Database.load_ids`.
+
+    Returns
+    -------
+    LoadReport
+        What was read. Its `traits` are the ontology's terms.
+    """
+    from chromabet.loaders.ontology import read_ontology
+
+    load = Load(path, columns, **common)
+    name, (ontology, tally) = load.stem(), read_ontology(load.source, columns=load.picked)
+    report = put(self._store, "ontology", name, load, tally, [Content(ontology)])
+    _tell_of_coverage(ontology, self._store.read(catalog.trait_names)[0], report.dataset)
+    return report
+
+
+def _tell_of_coverage(ontology: Ontology, loaded: Collection[str], name: str) -> None:
+    known = len(set(ontology.ids).intersection(loaded))
+    log.log(
+        logging.WARNING if loaded and not known else logging.INFO,
+        "%s gives %s, %s and %s.%s",
+        name,
+        counted(sum(map(len, ontology.synonyms + ontology.loose_synonyms)), "synonym"),
+        counted(len(ontology.is_a), "link") + " to a parent term",
+        counted(len(ontology.replaced_by), "replacement") + " of an old id",
+        f" It has the ids of {known:,} of the {counted(len(loaded), 'loaded trait')}." if loaded else "",
     )
 
 

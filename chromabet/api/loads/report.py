@@ -6,7 +6,15 @@ from typing import Any, cast
 
 from chromabet.colored.differential.choosing import gene_sets
 from chromabet.colored.names import Match
-from chromabet.colored.records import Associations, Comparison, Differences, GeneSets, IdTable, Record
+from chromabet.colored.records import (
+    Associations,
+    Comparison,
+    Differences,
+    GeneSets,
+    IdTable,
+    Ontology,
+    Record,
+)
 from chromabet.cypher.datasets import Dataset
 from chromabet.cypher.loading.change import Outcome
 
@@ -92,7 +100,7 @@ def report_on(
     genes = {
         name: gene
         for digest, record in records.items()
-        if digest in plan.genes and not isinstance(record, IdTable | Comparison)
+        if digest in plan.genes and not isinstance(record, IdTable | Ontology | Comparison)
         for name, gene in zip(record.names, plan.genes[digest], strict=True)
     }
     link_sets = [plan.links[part.digest] for part in dataset.parts if part.digest in plan.links]
@@ -109,6 +117,8 @@ def report_on(
         elif isinstance(record, Associations):
             node_colors.update(*record.trait_colors)
             traits += len(record.trait_ids)
+        elif isinstance(record, Ontology):
+            traits += len(record.ids)
     signs: Counter[bool] = Counter()
     for color, part in dataset.differences.items():
         sets = gene_sets(cast(Differences, records[part.digest]), color)

@@ -52,7 +52,7 @@ def add_color(
             "--from and --to take the whole network, so they pick no genes. Give colors instead."
         )
     source.read(lambda tx: _check_free(tx, query, name, "color"))
-    pulled = pull_query(source.read, query, checked=False)
+    pulled = source.pulled(checked=False)
     graph = pulled.select()
     if query.edges or query.neighbors or query.within or graph.reading != "within":
         names = _names(graph)

@@ -56,7 +56,7 @@ class Wording:
 
     def label(self, part: Expr) -> str:
         if isinstance(part, Trait):
-            return self.trait_names.get(part.name, part.name)
+            return self.trait_names.get(part.name, part.name) + " with its descendants" * part.descendants
         return part.name if isinstance(part, Color) else spell(part)
 
     def _named(self, text: str | None) -> str:

@@ -60,16 +60,18 @@ def add(
 
 @app.command()
 def traits(
-    words: Annotated[list[str] | None, Argument(help="Parts of a trait's name or id.")] = None,
+    words: Annotated[list[str] | None, Argument(help="Parts of a trait's name, synonym or id.")] = None,
     form: FormatOption = Format.table,
 ) -> None:
-    """Find GWAS traits, with their gene counts and classes. Select one as trait:ID.
+    """Find GWAS traits, with their gene counts and classes. Select one as trait:ID, or as trait:ID+.
 
     Example: chromabet traits colitis
     """
     with connect() as db:
         rows = db.traits(" ".join(words or ()))
-    _show_list(form, {"traits": rows}, rows, ["id", "name", "genes", "colors"], "No loaded trait matches.")
+    extra = [key for key in ("with_descendants", "matched") if any(row[key] for row in rows)]
+    columns = ["id", "name", "genes", "colors", *extra]
+    _show_list(form, {"traits": rows}, rows, columns, "No loaded trait matches.")
 
 
 @app.command()

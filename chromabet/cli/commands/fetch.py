@@ -13,8 +13,8 @@ from chromabet.cli.selection import connect
 app = Typer()
 
 _NAMES = (
-    "hgnc, huri, biogrid, intact, string, string-physical, string-info, gwas, gwas-traits, "
-    "a GEO accession, or starter, which also loads HGNC, HuRI, STRING and the GWAS Catalog."
+    "hgnc, huri, biogrid, intact, string, string-physical, string-info, gwas, gwas-traits, efo, "
+    "a GEO accession, or starter, which also loads HGNC, HuRI, STRING, the GWAS Catalog and EFO."
 )
 
 

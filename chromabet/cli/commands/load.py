@@ -127,6 +127,25 @@ def gwas(*, file: File, given: Annotated[GwasOptions, GROUP], form: FormatOption
 
 
 @dataclass
+class OntologyOptions(Common):
+    columns: Annotated[str | None, Option(metavar="OLD,NEW", help=_COLUMNS)] = None
+
+
+@load.command(cls=Command)
+def ontology(
+    *, file: File, given: Annotated[OntologyOptions, GROUP], form: FormatOption = Format.table
+) -> None:
+    """An ontology, by which traits have synonyms, descendants, and both old and new ids.
+
+    Formats: obo, obsoletes.
+
+    Example: chromabet load ontology efo.obo
+    """
+    with connect() as db:
+        show_report(db.load_ontology(file, **changed(given)), form)
+
+
+@dataclass
 class SetsOptions(Common):
     color: Annotated[
         str | None, Option(help="The color of a list of genes. By default, the file's stem.")
