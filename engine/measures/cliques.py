@@ -144,7 +144,9 @@ def _new_search(n: int, degree: int, width: int) -> _Search:
     candidates, done, branches = np.zeros((3, levels, words), np.uint64)
     n_earlier, members = np.zeros((2, levels), np.int64)
     rows, earlier = np.zeros((degree + 1, words), np.uint64), np.zeros(degree, np.int64)
-    return _Search(np.full(n, -1), rows, earlier, n_earlier, candidates, done, branches, members, np.zeros(levels))
+    return _Search(
+        np.full(n, -1), rows, earlier, n_earlier, candidates, done, branches, members, np.zeros(levels)
+    )
 
 
 def _cliques_job(links: _Links, limit: int, job: slice, search: _Search, stop: Stop) -> tuple[Floats, int]:
@@ -154,7 +156,14 @@ def _cliques_job(links: _Links, limit: int, job: slice, search: _Search, stop: S
 
 @kernel(_nrt=False)
 def _add_cliques(
-    links: _Links, first: int, end: int, limit: int, by_size: Floats, search: _Search, scores: Floats, stop: Stop
+    links: _Links,
+    first: int,
+    end: int,
+    limit: int,
+    by_size: Floats,
+    search: _Search,
+    scores: Floats,
+    stop: Stop,
 ) -> int:
     """Returns the number of cliques, which stops just past the `limit`."""
     _, rows, earlier, n_earlier, candidates, done, branches, members, worth = search

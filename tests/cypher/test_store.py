@@ -166,7 +166,7 @@ def test_nothing_is_written_to_a_database_that_we_did_not_load(db, by_hand):
 def test_a_server_that_takes_nothing_in_is_a_timeout(scratch_server, monkeypatch):
     monkeypatch.setattr(address, "SEND_SECONDS", 0.2)
     java = psutil.Process(scratch_server.status().pid)
-    with cb.connect(home=scratch_server.home) as db, pytest.raises(cb.StoreError, match="Timed out"):  # noqa: PT012
+    with cb.connect(home=scratch_server.home) as db, pytest.raises(cb.StoreError, match="Timed out"):
         try:
             with db._store.runner.transaction(write=False) as tx:
                 java.suspend()

@@ -63,7 +63,7 @@ def test_an_unrelated_change_neither_reads_nor_sends_other_colors(db, files, sen
 
 def test_colors_are_sent_in_messages_of_bounded_size(db, files, sent, monkeypatch):
     monkeypatch.setattr(nodes, "WRITE_BATCH", 10)
-    db.load_sets(files.sets("sets", {color: "ABCDEF" for color in "pqrs"}))
+    db.load_sets(files.sets("sets", dict.fromkeys("pqrs", "ABCDEF")))
     assert [len(each["rows"]) for each in sent if "scoped" in each] == [2, 2, 2]
 
 
