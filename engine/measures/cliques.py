@@ -104,7 +104,8 @@ def _peel(
         node = order[at]
         for arc in range(indptr[node], indptr[node + 1]):
             other = indices[arc]
-            if (degree := remaining[other]) > remaining[node]:
+            degree = remaining[other]
+            if degree > remaining[node]:
                 first = order[starts[degree]]
                 order[place[other]], order[starts[degree]] = first, other
                 place[first], place[other] = place[other], starts[degree]
@@ -238,7 +239,8 @@ def _begin(links: _Links, root: int, width: int, words: int, search: _Search) ->
         for at in range(words if own < 0 else 0):
             rows[row, at] = 0
         for onward in range(links.later_indptr[neighbor], links.later_indptr[neighbor + 1]):
-            if (other := bit_of[links.later_indices[onward]]) >= 0:
+            other = bit_of[links.later_indices[onward]]
+            if other >= 0:
                 rows[row, other >> 6] |= np.uint64(1) << np.uint64(other & 63)
                 is_linked = True
                 if own >= 0:
@@ -255,16 +257,18 @@ def _begin(links: _Links, root: int, width: int, words: int, search: _Search) ->
 def _branch(search: _Search, level: int, words: int) -> bool:
     """Only the candidates that the pivot is not linked to need a try. Returns whether there are any."""
     rows, candidates = search.rows, search.candidates
-    pivot, most = 0, -1
+    pivot, most = np.int64(0), np.int64(-1)
     for at in range(search.n_earlier[level]):
-        if (shared := _shared(rows, search.earlier[at], candidates, level, words)) > most:
+        shared = _shared(rows, search.earlier[at], candidates, level, words)
+        if shared > most:
             pivot, most = search.earlier[at], shared
     for word in range(words):
         left = candidates[level, word] | search.done[level, word]
         while left:
             row = 64 * word + np.int64(lowest_bit(left))
             left &= left - np.uint64(1)
-            if (shared := _shared(rows, row, candidates, level, words)) > most:
+            shared = _shared(rows, row, candidates, level, words)
+            if shared > most:
                 pivot, most = row, shared
     found = np.uint64(0)
     for word in range(words):
@@ -274,8 +278,8 @@ def _branch(search: _Search, level: int, words: int) -> bool:
 
 
 @inlined
-def _shared(rows: Bits, row: int, candidates: Bits, level: int, words: int) -> int:
-    count = 0
+def _shared(rows: Bits, row: np.int64, candidates: Bits, level: int, words: int) -> np.int64:
+    count = np.int64(0)
     for word in range(words):
         count += np.int64(count_bits(rows[row, word] & candidates[level, word]))
     return count
