@@ -27,6 +27,17 @@ class Links(NamedTuple):
 NO_LINKS = Links(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))
 
 
+class Change(NamedTuple):
+    """What a test of differential expression found for a gene."""
+
+    log_fold: float
+    q_value: float | None
+
+
+Changes = Mapping[str, Mapping[Hashable, Change]]
+"""For each color from `load de`, the nodes that were measured."""
+
+
 def known_loci(loci: Sequence[str | None]) -> Sequence[str | None] | None:
     """These loci, or None if no gene has one."""
     return loci if any(loci) else None
@@ -48,6 +59,7 @@ class ColoredGraph:
     directed: bool = False
     loci: Sequence[str | None] | None = None
     """Each gene's band, like `6p21`, where it is known. None if no gene has one."""
+    changes: Changes = field(default_factory=dict)
 
     @classmethod
     def of(

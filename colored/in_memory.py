@@ -27,7 +27,7 @@ def bound_to(graph: Selection, query: Query) -> tuple[ColoredGraph, Query]:
     node_colors, edge_colors = set[str]().union(*graph.colors or ()), set(layers) - {""}
     _check_known("node", query.node_atoms, node_colors, edge_colors)
     _check_known("edge", atoms(query.edges), edge_colors, node_colors)
-    colored = ColoredGraph.of(graph, graph.colors, graph.loci)
+    colored = replace(ColoredGraph.of(graph, graph.colors, graph.loci), changes=graph.changes)
     if query.edges is not None:
         colored = replace(colored, links=layers, also_contains={})
     return colored, Palette(node_colors, edge_colors, {}).bind(query)
@@ -49,6 +49,7 @@ def narrowed(graph: Selection, colored: ColoredGraph, query: Query) -> Selection
     # The later query overwrites the earlier one's keys, and alone would claim more than was selected.
     earlier = {"part_of": graph.query | {"reading": graph.reading}} if graph.query else {}
     hidden = graph.hidden_colors - {atom.name for atom in query.node_atoms}
+    part = replace(part, compared=part.compared or graph.compared)
     return replace(
         part, ids=ids, query=graph.query | part.query | earlier, units=graph.units, hidden_colors=hidden
     )

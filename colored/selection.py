@@ -6,8 +6,9 @@ from typing import Any, Literal, TypeVar
 
 import numpy as np
 
-from chromabet.colored.expressions import Atom, Expr, atoms, is_union, spell
-from chromabet.colored.graph import ColoredGraph, Links, known_loci
+from chromabet.colored.differential.choosing import colors_of
+from chromabet.colored.expressions import Atom, Color, Expr, atoms, is_union, spell
+from chromabet.colored.graph import Changes, ColoredGraph, Links, known_loci
 from chromabet.engine.arrays import Mask, Offsets
 from chromabet.engine.errors import InputError, bad_argument
 from chromabet.engine.graph import Graph, build_graph
@@ -123,6 +124,10 @@ class Selection(Graph):
     """Under the reading "flow" the graph is the whole network, and these are the selected nodes."""
     hidden_colors: frozenset[str] = frozenset()
     """Colors that its nodes may have, and that tables and exports leave out: those of large collections."""
+    changes: Changes = field(default_factory=dict)
+    """It may hold other nodes of the network too."""
+    compared: Sequence[str] = ()
+    """The keys of `changes` by whose colors the nodes were selected."""
 
     @classmethod
     def of(cls, graph: Graph) -> "Selection":
@@ -217,7 +222,16 @@ def select(colored: ColoredGraph, query: Query, linkable: Mask | bool = True) ->
         absent=0 if everything else int((chosen & ~contained).sum()) + len(strangers(colored, query)),
         query=query.spelled(),
         unlinked=_picked(colored.nodes, np.flatnonzero(eligible & inside & linkable & ~contained)),
+        changes=colored.changes,
+        compared=compared_colors(colored, query),
     )
+
+
+def compared_colors(colored: ColoredGraph, query: Query) -> list[str]:
+    """The colors from `load de` by which a query selects, be it by their genes that are up or down."""
+    named = (atom for expr in (query.colors, query.sources, query.targets) for atom in atoms(expr))
+    colors = {atom.name for atom in named if isinstance(atom, Color)}
+    return [color for color in colored.changes if not colors.isdisjoint(colors_of(color))]
 
 
 def chosen_nodes(colored: ColoredGraph, query: Query) -> Mask:

@@ -14,8 +14,9 @@ from typing import Any, Literal
 
 import numpy as np
 
+from chromabet.colored.differential.choosing import properties_of
 from chromabet.colored.expressions import And, Atom, Color, Expr, Not, Or, Trait
-from chromabet.colored.graph import NO_LINKS, ColoredGraph, Links, known_loci
+from chromabet.colored.graph import NO_LINKS, Change, ColoredGraph, Links, known_loci
 from chromabet.cypher.runner import Transaction
 from chromabet.engine.arrays import Mask, Offsets
 from chromabet.engine.errors import InputError
@@ -34,7 +35,8 @@ GENES = """
 MATCH (gene:Chromabet:Gene) WHERE gene.id IS NOT NULL AND {test}
 RETURN collect([
     toString(coalesce(gene.symbol, gene.id)), gene.id, id(gene),
-    [color IN coalesce(gene.colors, []) WHERE NOT color IN $hidden], toStringOrNull(gene.locus)
+    [color IN coalesce(gene.colors, []) WHERE NOT color IN $hidden], toStringOrNull(gene.locus),
+    [name IN $properties | toFloatOrNull(gene[name])]
 ]) AS genes
 """
 LINKS = """
@@ -78,6 +80,8 @@ class Request:
     hidden: list[str]
     """The node colors to leave on the server."""
     value: Literal["distance", "r"] = "distance"
+    measured: Sequence[str] = ()
+    """The colors from `load de`, whose fold changes come along."""
 
 
 def pull(tx: Transaction, request: Request) -> ColoredGraph:
@@ -88,15 +92,16 @@ def pull(tx: Transaction, request: Request) -> ColoredGraph:
             trait_genes |= {row["trait"]: row["genes"] for row in tx.run(TRAIT_GENES, traits=request.traits)}
         narrowed = request.focus is not None or request.listed is not None
         inside = narrowed and not request.around
-        focus = _genes(tx, request.focus, request.listed, trait_genes, request.hidden)
-        genes = _genes(tx, None, None, {}, request.hidden) if narrowed and request.around else focus
-        symbols, ids, keys, colors, loci = ([gene[column] for gene in genes] for column in range(5))
+        focus = _genes(tx, request.focus, request.listed, trait_genes, request)
+        genes = _genes(tx, None, None, {}, request) if narrowed and request.around else focus
+        symbols, ids, keys, colors, loci, values = ([gene[column] for gene in genes] for column in range(6))
+        names = distinct_names(symbols, ids)
 
         position = {key: at for at, key in enumerate(ids)}
         puller = _LinkPuller(tx, request, np.array(keys, np.int64))
         links = puller.links([gene[2] for gene in focus], inside=inside, both_ways=narrowed and not inside)
         return ColoredGraph(
-            distinct_names(symbols, ids),
+            names,
             ids,
             colors,
             links,
@@ -106,6 +111,14 @@ def pull(tx: Transaction, request: Request) -> ColoredGraph:
                 for trait, members in trait_genes.items()
             },
             loci=known_loci(loci),
+            changes={
+                color: {
+                    name: Change(*own[2 * at : 2 * at + 2])
+                    for name, own in zip(names, values, strict=True)
+                    if own[2 * at] is not None
+                }
+                for at, color in enumerate(request.measured)
+            },
         )
 
 
@@ -127,9 +140,10 @@ def _genes(
     focus: Expr | None,
     listed: frozenset[Any] | None,
     trait_genes: dict[str, list[str]],
-    hidden: list[str],
+    request: Request,
 ) -> list[list[Any]]:
-    parameters = {"hidden": hidden}
+    properties = [name for color in request.measured for name in properties_of(color)]
+    parameters = {"hidden": request.hidden, "properties": properties}
 
     def parameter(values: list[str]) -> str:
         parameters[name := f"p{len(parameters)}"] = values

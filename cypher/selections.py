@@ -129,7 +129,12 @@ def pull_query(
         if checked:
             check_units([bound.edges], networks)
         hidden = node_colors.of_collections - {atom.name for atom in bound.node_atoms}
-        pulled = _pull_genes(tx, bound, networks, whole, unlinked, [] if every_color else list(hidden), value)
+        carried: dict[str, Any] = {
+            "hidden": [] if every_color else list(hidden),
+            "value": value,
+            "measured": [color for dataset in datasets for color in dataset.differences],
+        }
+        pulled = _pull_genes(tx, bound, networks, whole, unlinked, **carried)
         notes = traits.notes_on(tx, palette.traits, query, bound)
         return replace(pulled, notes=notes, hidden_colors=hidden if every_color else frozenset())
 
@@ -153,9 +158,9 @@ def _pull_genes(
     networks: Mapping[str, Part],
     whole: bool,
     unlinked: bool,
-    hidden: list[str],
-    value: Literal["distance", "r"],
+    **carried: Any,
 ) -> Pulled:
+    """`carried` are the fields of a `Request` that say what genes and links bring along."""
     listed = resolve_genes(tx, _spelled(query.genes or ()), "warn")
     left_out = resolve_genes(tx, _spelled(query.without), "refuse")
     colors = [atom.name for atom in atoms(query.edges)] if needs_a_color(query.edges) else None
@@ -172,8 +177,7 @@ def _pull_genes(
         edge_colors=colors,
         link_types=[kind for kind in LINK_TYPES if colors is None or kind in types or None in types],
         traits={atom.key: list(atom.ids) for atom in query.node_atoms if isinstance(atom, Trait)},
-        hidden=hidden,
-        value=value,
+        **carried,
     )
     colored = pull(tx, request)
     genes, without = (frozenset().union(*nodes_meant(colored, each).values()) for each in (listed, left_out))

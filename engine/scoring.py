@@ -112,6 +112,14 @@ class Scoring:
         """A score for each node, or under "edge", a raw one for each edge."""
         if self.measure == "degree":
             return degrees(graph) / (graph.n_nodes - 1) if graph.n_nodes > 1 else np.ones(graph.n_nodes)
+        if self.measure in ("mcc", "core"):
+            from chromabet.engine.measures.cliques import clique_centrality, core_numbers
+
+            return (
+                core_numbers(graph)
+                if self.measure == "core"
+                else clique_centrality(graph, threads=self.threads)
+            )
         if self.measure == "edge":
             from chromabet.engine.measures.edges import edge_betweenness
 
@@ -141,6 +149,23 @@ def flow_answer(graph: Graph, nodes: Offsets, groups: Offsets, threads: int) -> 
     scores, joined = Walks.of(graph).flow(nodes, groups, threads)
     details |= {"loci": int(groups.max(initial=-1)) + 1, "exact_top": None, "plan": _plan("flow", start)}
     return Answer(np.vstack((scores, joined.T)), details)
+
+
+def hub_answer(graph: Graph, threads: int, solved: SolvedBlocks) -> Answer:
+    """Rows of betweenness, closeness, MCC and core numbers. Past its limit MCC is NaN, and the details say why."""
+    from chromabet.engine.measures.cliques import TooManyCliques
+
+    rows, refusal, start = [], None, time.perf_counter()
+    for measure in "betweenness", "closeness", "mcc", "core":
+        try:
+            rows.append(
+                Scoring(None, None, threads, "auto", False, measure).answer(graph, None, solved).scores
+            )
+        except TooManyCliques as error:
+            refusal = str(error)
+            rows.append(np.full(graph.n_nodes, np.nan))
+    details = {"mcc_refused": refusal, "exact_top": None, "plan": _plan("all", start)}
+    return Answer(np.array(rows), _components(graph) | details)
 
 
 def _components(graph: Graph) -> dict[str, Any]:

@@ -297,7 +297,7 @@ def _annotated(given: Graph | Scores) -> Annotated:
         return Annotated.of(checks.a_graph(given))
     scores = given if given.complete else top(given.graph, k=None, **given.options)
     graph, on_links = scores.graph, scores.measure == "edge"
-    score = {"edge": "edge_betweenness", "degree": "degree_centrality"}.get(scores.measure, scores.measure)
+    score = scores._score_name
     # Iterating gives the graph's own order, and the ranking another.
     ranking = replace(scores, k=None).ranking()
     by_key = {(row["source"], row["target"]) if on_links else row["node"]: row for row in ranking}
@@ -306,12 +306,11 @@ def _annotated(given: Graph | Scores) -> Annotated:
         "rank": Column(int, [row["rank"] for row in rows]),
         score: Column(float, [row[scores.columns[2]] for row in rows]),
     }
-    scored |= {
-        end: Column(float, [row[end] for row in rows]) for end in ("low", "high") if end in scores.columns
-    }
+    others = [name for name in ("low", "high", "closeness", "mcc", "core") if name in scores.columns]
+    scored |= {name: Column(float, [row[name] for row in rows]) for name in others}
     if scores.measure == "flow":
         scored["joins"] = Column(list, [row["joins"] for row in rows])
-    if scores.measure == "betweenness":
+    if score == "betweenness":
         backbone = set(scores.backbone)
         scored["backbone"] = Column(bool, [node in backbone for node in graph.nodes])
 

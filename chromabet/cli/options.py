@@ -39,10 +39,11 @@ class ScoringOptions:
     """How a selection is ranked."""
 
     measure: Annotated[
-        Literal["betweenness", "closeness", "harmonic", "degree", "edge", "flow"],
+        Literal["betweenness", "closeness", "harmonic", "degree", "edge", "flow", "mcc", "core", "all"],
         Option(
             help="What to rank by. `edge` is the betweenness of links. "
-            "`flow` ranks the whole network by the short walks between the selection's loci."
+            "`flow` ranks the whole network by the short walks between the selection's loci. "
+            "`mcc` is maximal clique centrality, `core` the core number, and `all` gives the hub measures side by side."
         ),
     ] = "betweenness"
     endpoints: Endpoints = False

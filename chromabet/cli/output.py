@@ -111,7 +111,7 @@ def harmless(text: str) -> str:
 def _readable_column(values: Sequence[Any]) -> list[str]:
     """Floats get one style for the whole column, so that their points line up."""
     sizes = [abs(value) for value in values if isinstance(value, float) and value]
-    if min(sizes, default=1) < 1e-4 and max(sizes) < 1:
+    if (min(sizes, default=1) < 1e-4 and max(sizes) < 1) or min(sizes, default=1) >= 2**53:
         style = ".3e"
     else:
         style = ".6f" if max(sizes, default=1) < 1 else ".4f"

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from chromabet.colored.differential.choosing import properties_of
 from chromabet.colored.selection import Selection
 from chromabet.engine.graph import degrees, edge_list
 
@@ -12,6 +13,7 @@ class Column(NamedTuple):
     kind: type
     """`str`, `int`, `float`, `bool`, or `list` for lists of names."""
     values: list[Any]
+    """None is a missing value."""
 
 
 Columns = dict[str, Column]
@@ -39,6 +41,10 @@ class Annotated:
             nodes["locus"] = Column(str, [each or "" for each in graph.loci])
         if graph.colors is not None:
             nodes["colors"] = Column(list, list(map(graph.shown_colors, range(graph.n_nodes))))
+        for color, changes in graph.changes.items():
+            measured = [changes.get(node, (None, None)) for node in graph.nodes]
+            for at, name in enumerate(properties_of(color)):
+                nodes[name] = Column(float, [each[at] for each in measured])
         masks = {"is_source": graph.sources, "is_target": graph.targets, "is_selected": graph.selected}
         for name, flags in masks.items():
             if flags is not None:
@@ -69,4 +75,4 @@ def values_of(columns: Columns) -> dict[str, list[Any]]:
 
 
 def _row(columns: Columns, at: int) -> dict[str, Any]:
-    return {name: column.values[at] for name, column in columns.items()}
+    return {name: column.values[at] for name, column in columns.items() if column.values[at] is not None}

@@ -77,7 +77,7 @@ def clique_centrality(graph: Graph, *, threads: int | None = None, limit: int = 
                     found = f"a clique of more than {MAX_CLIQUE_SIZE} nodes"
                 raise TooManyCliques(
                     f"MCC is past its limit: this graph has {found}. "
-                    "Select fewer nodes or links, or use --measure core."
+                    "Select fewer nodes or links, or go by core numbers."
                 )
     return scores
 

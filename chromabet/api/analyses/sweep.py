@@ -154,6 +154,8 @@ def sweep(
     selecting, ranking = split(options)
     if ranking.get("measure") == "flow":
         raise InputError("A sweep does not rank by flow. `chromabet atlas` does so for many colors at once.")
+    if ranking.get("measure") == "all":
+        raise InputError("A sweep ranks by one measure. Name it with --measure.")
     source = self._source(None, selecting, cache=cache)
 
     def analysis(source: Stored) -> Sweep:

@@ -24,7 +24,7 @@ from chromabet.engine.ranking import LinkNames, rank
 if TYPE_CHECKING:
     from chromabet.engine.decomposition.memory import SolvedBlocks
 
-Measure = Literal["betweenness", "closeness", "harmonic", "degree", "edge", "flow"]
+Measure = Literal["betweenness", "closeness", "harmonic", "degree", "edge", "flow", "mcc", "core", "all"]
 Method = Literal["auto", "brandes", "blocks"]
 
 
@@ -77,8 +77,10 @@ def top(
         The length of the ranking; None for every score.
     measure
         `"betweenness"`, or as networkx defines them `"closeness"`, `"harmonic"`, `"degree"`, and
-        `"edge"` for the betweenness of links. `"flow"` is described under `flow`. Of the options below,
-        the others take only `threads`, and `"edge"` also `normalized`.
+        `"edge"` for the betweenness of links. `"flow"` is described under `flow`. `"mcc"` is maximal clique
+        centrality, and `"core"` the core number. `"all"` ranks by betweenness, and its rows also hold degree,
+        closeness, MCC, core number and fold change. Of the options below, the others take
+        only `threads`, and `"edge"` also `normalized`.
     endpoints, normalized, threads
         As in `betweenness`.
     epsilon
@@ -144,6 +146,10 @@ def top(
         checks.all_pairs(selection, f"--measure {measure} does not count paths between two sets.")
     if method == "blocks" and selection.reading == "between":
         raise InputError("--method blocks counts all pairs, not those between two sets. Leave it out.")
+    if measure == "all":
+        from chromabet.api.analyses.hubs import by_every_measure
+
+        return replace(by_every_measure(source, threads), k=k, _seconds=source.seconds)
     depth = k if source.name in (None, LAST) else None  # a named result has every score
 
     def work() -> Answer:
@@ -381,6 +387,12 @@ class Scores(Answered, Mapping[Hashable, float]):
             **self._fields("cached name complete approximate backbone"),
             "ranking": self.ranking(),
         }
+
+    @property
+    def _score_name(self) -> str:
+        """What frames and exports call the scores. `degree` is a count of links in all of them."""
+        names = {"edge": "edge_betweenness", "degree": "degree_centrality", "all": "betweenness"}
+        return names.get(self.measure, self.measure)
 
     def _leaders(self) -> Sequence[Hashable]:
         return self.backbone

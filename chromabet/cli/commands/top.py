@@ -18,6 +18,7 @@ from chromabet.engine.phrases import abridged, counted
 log = logging.getLogger(__name__)
 
 SHOWN_COLORS = 3
+LONG_NAMES = {"edge": "edge betweenness", "mcc": "maximal clique centrality (MCC)", "core": "core number"}
 
 app = Typer()
 
@@ -49,7 +50,7 @@ def _show(scores: "cb.Scores", form: Format, *, explain: bool = False, typed: Se
     rows, columns = document["ranking"], scores.columns
     zeros = 0
     if form is Format.table:
-        if scores.k is not None:
+        if scores.k is not None and scores.measure != "all":
             # A short ranking can end in a tie of thousands at zero.
             rows = [row for row in rows if row[columns[2]] > 0]
             zeros = len(document["ranking"]) - len(rows)
@@ -60,6 +61,8 @@ def _show(scores: "cb.Scores", form: Format, *, explain: bool = False, typed: Se
     if explain and form is not Format.json:
         for line in _plan_lines(scores.plan):
             print_lines([line]) if form is Format.table else log.info("%s", line)
+    if document.get("mcc_refused"):
+        log.warning("%s The other measures are complete.", document["mcc_refused"])
     if scores.measure != "flow":
         _warn_if_scattered(scores, document, typed)
     for flag, ends in ("--from", scores.graph.sources), ("--to", scores.graph.targets):
@@ -71,8 +74,10 @@ def _findings(scores: "cb.Scores", document: dict[str, Any]) -> list[str]:
     word = node_word(scores.graph)
     if scores.measure == "flow":
         lines = flow_lines(scores.graph)
+    elif scores.measure == "all":
+        lines = _hub_lines(scores, document)
     elif scores.measure != "betweenness":
-        lines = [f"Measure: {'edge betweenness' if scores.measure == 'edge' else scores.measure}."]
+        lines = [f"Measure: {LONG_NAMES.get(scores.measure, scores.measure)}."]
     elif scores.backbone:
         lines = [f"Backbone: {abridged(scores.backbone)}."]
     else:
@@ -96,7 +101,19 @@ def _findings(scores: "cb.Scores", document: dict[str, Any]) -> list[str]:
         )
     if scores.name is not None and len(scores):
         source = "Read from the cache, and written" if scores.cached else "Written"
-        lines.append(f"{source} to the {word}s as {scores.measure}_{scores.name}.")
+        written = "betweenness" if scores.measure == "all" else scores.measure
+        lines.append(f"{source} to the {word}s as {written}_{scores.name}.")
+    return lines
+
+
+def _hub_lines(scores: "cb.Scores", document: dict[str, Any]) -> list[str]:
+    word, shared, k = node_word(scores.graph), document["in_top_of_all"], document["k"]
+    measures = "the four measures other than MCC" if document["mcc_refused"] else "all five measures"
+    lines = [f"In the top {k} of {measures}: {abridged(shared, 20) or 'no ' + word}."]
+    if scores.k is not None:
+        lines.append(
+            f"Listed in order of betweenness: the top {k} by betweenness, degree, closeness or MCC, with ties."
+        )
     return lines
 
 
@@ -113,12 +130,20 @@ def _sampling_line(scores: "cb.Scores", document: dict[str, Any]) -> str:
 
 def _for_reading(scores: "cb.Scores", rows: list[dict[str, Any]]) -> tuple[list[dict[str, Any]], list[str]]:
     """Plainer headings, and few colors: first those that the query names."""
-    headings = {"node": _ranked_word(scores), scores.columns[2]: "score"}
-    hidden = {"source", "target"} | (set() if any(row.get("colors") for row in rows) else {"colors"})
-    columns = sorted((column for column in scores.columns if column not in hidden), key="colors".__eq__)
+    headings = {"node": _ranked_word(scores)} | (
+        {} if scores.measure == "all" else {scores.columns[2]: "score"}
+    )
+    has_colors = scores.measure != "all" and any(row.get("colors") for row in rows)
+    hidden = {"source", "target"} | (set() if has_colors else {"colors"})
+    counts = {"mcc"} | ({"score"} if scores.measure in ("mcc", "core") else set())
+    columns = sorted(
+        (column for column in scores.columns if column not in hidden), key=("colors", "top_of").__contains__
+    )
     asked = " ".join(str(scores.graph.query.get(key, "")) for key in ("colors", "from", "to"))
 
     def cell(row: dict[str, Any], column: str) -> Any:
+        if column in counts and row[column] is not None:
+            return int(row[column]) if row[column] < 2**53 else row[column]
         if column != "colors":
             return row[column]
         return abridged(sorted(row[column], key=lambda color: (color not in asked, len(color))), SHOWN_COLORS)

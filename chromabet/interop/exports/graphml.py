@@ -1,7 +1,9 @@
 """GraphML, written as a stream: networkx's writer would first hold an object for each link."""
 
 from collections.abc import Iterator, Mapping
+from functools import cache
 from typing import Any, BinaryIO
+from urllib.parse import quote
 from xml.sax.saxutils import escape, quoteattr
 
 from chromabet.interop.annotated import Annotated
@@ -22,7 +24,7 @@ def _lines(annotated: Annotated) -> Iterator[str]:
     for owner, columns in ("node", annotated.nodes), ("edge", annotated.links):
         kinds += ((owner, name, column.kind) for name, column in columns.items())
     for owner, name, kind in kinds:
-        yield f'<key id="{owner}_{name}" for="{owner}" attr.name="{name}" attr.type="{_TYPES[kind]}"/>'
+        yield f'<key id={_key(owner, name)} for="{owner}" attr.name={quoteattr(name)} attr.type="{_TYPES[kind]}"/>'
 
     yield f'<graph edgedefault="{"directed" if annotated.graph.directed else "undirected"}">'
     yield _data("graph", annotated.about)
@@ -37,5 +39,11 @@ def _lines(annotated: Annotated) -> Iterator[str]:
 
 def _data(owner: str, values: Mapping[str, Any]) -> str:
     return "".join(
-        f'<data key="{owner}_{name}">{escape(cell_text(value))}</data>' for name, value in values.items()
+        f"<data key={_key(owner, name)}>{escape(cell_text(value))}</data>" for name, value in values.items()
     )
+
+
+@cache
+def _key(owner: str, name: str) -> str:
+    """A column's name may hold a user's color."""
+    return quoteattr(f"{owner}_{quote(name, safe='').replace('%', '.')}")
