@@ -60,6 +60,8 @@ class ColoredGraph:
     loci: Sequence[str | None] | None = None
     """Each gene's band, like `6p21`, where it is known. None if no gene has one."""
     changes: Changes = field(default_factory=dict)
+    given: Mapping[Atom, Mask] = field(default_factory=dict)
+    """The nodes of some colors, in place of what `colors` says. A random trial sets them."""
 
     @classmethod
     def of(
@@ -114,6 +116,8 @@ class ColoredGraph:
         return parts[0] if len(parts) == 1 else Links(*map(np.concatenate, zip(*parts, strict=True)))
 
     def _members(self, atom: Atom) -> Mask:
+        if atom in self.given:
+            return self.given[atom]
         found = (
             self.traits.get(atom.key) if isinstance(atom, Trait) else self._positions_by_color.get(atom.name)
         )

@@ -1,15 +1,17 @@
-"""The samples behind a selection's co-expression networks, read from the store."""
+"""The samples behind a selection's co-expression networks and behind its colors from `load de`, read from the store."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, fields, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from chromabet.colored.coexpression.recipe import Recipe
+from chromabet.colored.differential.choosing import Cuts
 from chromabet.colored.expressions import Color, atoms, needs_a_color
 from chromabet.colored.graph import ColoredGraph, known_loci
 from chromabet.colored.names import Gene
-from chromabet.colored.selection import Query, select
+from chromabet.colored.selection import Query, compared_colors, select
 from chromabet.cypher import catalog
 from chromabet.cypher.datasets import Dataset, Part, digest_of, read_datasets, read_record
 from chromabet.cypher.results import key_of
@@ -17,6 +19,7 @@ from chromabet.cypher.runner import Transaction
 from chromabet.cypher.selections import Pulled
 
 if TYPE_CHECKING:
+    from chromabet.colored.differential.contrasts import Contrast
     from chromabet.colored.nulls.resampling import Study
 
 
@@ -34,12 +37,38 @@ def sampled_networks(tx: Transaction, pulled: Pulled) -> dict[str, tuple[Dataset
     }
 
 
+def read_contrasts(tx: Transaction, pulled: Pulled) -> "list[Contrast]":
+    """Those of the query's colors from `load de` that came from samples. `pulled` must hold every gene."""
+    compared = compared_colors(pulled.colored, pulled.query)
+    sampled = [
+        (part.color, dataset, part)
+        for dataset in (read_datasets(tx) if compared else ())
+        for part in dataset.parts
+        if part.type == "Comparison" and part.color and part.color in compared
+    ]
+    if not sampled:
+        return []
+    from chromabet.colored.differential.contrasts import Contrast
+
+    resolver, contrasts = catalog.resolver(tx), []
+    position = {key: at for at, key in enumerate(pulled.colored.ids or ())}
+    for color, dataset, part in sampled:
+        table = read_record(tx, dataset.differences[color])
+        genes = resolver.resolve_all(table.names, symbols=table.symbols, taxon=table.taxon)
+        rows = np.array([position.get(gene.id, -1) for gene in genes], np.int32)
+        contrasts.append(Contrast.of(color, read_record(tx, part), table, Cuts.of(dataset.options), rows))
+    return contrasts
+
+
 def read_study(tx: Transaction, pulled: Pulled) -> "Study | None":
-    """None if no network has samples. `pulled` must hold the whole networks."""
-    if not (sampled := sampled_networks(tx, pulled)):
+    """None if no network or color has samples. `pulled` must hold the whole networks."""
+    sampled, contrasts = sampled_networks(tx, pulled), read_contrasts(tx, pulled)
+    if not sampled and not contrasts:
         return None
     from chromabet.colored.nulls.resampling import Matrix, Study
 
+    if not sampled:
+        return Study(pulled.colored, pulled.query, {}, contrasts)
     resolver, colored, matrices = catalog.resolver(tx), pulled.colored, {}
     for color, (dataset, part) in sampled.items():
         expression = read_record(tx, part)
@@ -48,7 +77,7 @@ def read_study(tx: Transaction, pulled: Pulled) -> "Study | None":
         position = {key: at for at, key in enumerate(colored.ids or ())}
         rows = np.array([position[gene.id] for gene in genes], np.int32)
         matrices[color] = Matrix(expression, _recipe(dataset, color), rows)
-    return Study(colored, pulled.query, matrices)
+    return Study(colored, pulled.query, matrices, contrasts)
 
 
 def content_of(study: "Study") -> list[Any]:
@@ -71,6 +100,21 @@ def content_of(study: "Study") -> list[Any]:
             for c in colored.links
             if c not in study.matrices
         },
+        *contents_of(study.contrasts, colored, query),
+    ]
+
+
+def contents_of(contrasts: "Sequence[Contrast]", colored: ColoredGraph, query: Query) -> list[Any]:
+    """All that the query's nodes follow from, when they are chosen again from other labels or samples."""
+    names = [*map(str, colored.nodes), ""]
+    return [
+        [
+            [each.color, digest_of(each.samples), [names[at] for at in each.rows.tolist()]],
+            [list(each.sizes.values()), each.t_cuts.round(9).tolist(), each.fold_cut],
+            query.spelled(),
+            [[names[at] for at in np.flatnonzero(colored.matching(atom))] for atom in query.node_atoms],
+        ]
+        for each in contrasts
     ]
 
 

@@ -217,7 +217,7 @@ class Database:
         cache: bool = True,
         **selection: Unpack[Selecting],
     ) -> Stability:
-        """Test a selection's ranking against other links, or for co-expression, against other samples.
+        """Test a selection's ranking against other links, or where it came from samples, against other samples.
 
         Parameters
         ----------

@@ -29,7 +29,7 @@ from chromabet.cypher.packing import encode
 from chromabet.cypher.runner import NO_TIME_LIMIT, Transaction
 from chromabet.cypher.selections import Pulled, pull_query
 from chromabet.cypher.store import Store
-from chromabet.cypher.studies import read_study
+from chromabet.cypher.studies import read_contrasts, read_study
 from chromabet.engine.answers import Answer
 from chromabet.engine.errors import InputError, StoreError
 from chromabet.engine.graph import Graph
@@ -38,6 +38,7 @@ from chromabet.engine.progress import stage
 from chromabet.engine.resuming.journal import leave_mark
 
 if TYPE_CHECKING:
+    from chromabet.colored.differential.contrasts import Contrast
     from chromabet.colored.nulls.recoloring import Coloring
     from chromabet.colored.nulls.resampling import Study
     from chromabet.engine.decomposition.memory import SolvedBlocks
@@ -141,8 +142,12 @@ class Source(ABC):
         return [graph.nodes[checks.position_of(graph, name)] for name in names]
 
     def study(self) -> "Study | None":
-        """The samples behind the selection's co-expression networks, if it has any."""
+        """The samples behind the selection's co-expression networks and colors, if it has any."""
         return None
+
+    def contrasts(self) -> "list[Contrast]":
+        """The samples behind the selection's colors from `load de`. Only the store has them."""
+        return []
 
     def coloring(self) -> "Coloring":
         """The selection as sets of its network's genes, from which a test against chance draws others."""
@@ -174,7 +179,9 @@ class Source(ABC):
             raise InputError(
                 "Flow ranks the whole network from a part of it. Select that part by colors or with --genes."
             )
-        asked: dict[str, Any] = {"query": graph.query, "absent": graph.absent, "units": graph.units}
+        asked: dict[str, Any] = {
+            name: getattr(graph, name) for name in ("query", "absent", "units", "compared")
+        }
         selected = checks.mask_of(network, graph.nodes)
         return self.part(replace(network, reading="flow", selected=selected, **asked))
 
@@ -259,6 +266,7 @@ class Stored(Source):
         self._revisions: set[int | None] = set()
         self._needs: dict[str, Any] = {}
         self._pulled: Pulled | None = None
+        self._contrasts: list[Contrast] | None = None
         self._selection = None
         self._unsaved: dict[str, results.Result] = {}
 
@@ -343,7 +351,7 @@ class Stored(Source):
             pulled = pull_query(self.read, self.query, **self._needs)
             for note in pulled.notes if self._pulled is None else ():
                 log.info("%s", note)
-            self._pulled, self._selection = pulled, None
+            self._pulled, self._selection, self._contrasts = pulled, None, None
             self.seconds["pull"] = time.perf_counter() - start
         return self._pulled
 
@@ -365,6 +373,12 @@ class Stored(Source):
     def study(self) -> "Study | None":
         pulled = self.pulled(whole=True)
         return self.read(lambda tx: read_study(tx, pulled))
+
+    def contrasts(self) -> "list[Contrast]":
+        pulled = self.pulled(whole=True)
+        if self._contrasts is None:
+            self._contrasts = self.read(lambda tx: read_contrasts(tx, pulled))
+        return self._contrasts
 
     def node_colors(self) -> set[str]:
         return set(self.read(catalog.node_colors))

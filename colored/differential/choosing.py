@@ -1,7 +1,8 @@
 """Which genes count as different, and the three colors that they get."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +20,11 @@ class Cuts:
     log_fold: float = DEFAULT_LOG_FOLD
     top: int | None = None
     """If given, so many genes of highest |t| are chosen instead."""
+
+    @classmethod
+    def of(cls, options: Mapping[str, Any]) -> "Cuts":
+        """Those among a dataset's options."""
+        return cls(**{each.name: options[each.name] for each in fields(cls) if each.name in options})
 
     def choose(self, table: Differences) -> Mask:
         if self.top is None:

@@ -2,7 +2,7 @@
 
 Method: weighted least squares. Taking each pair's mean from its values removes the pair's term (Frisch and Waugh),
 which leaves a regression on the label alone. Unpaired samples are one large pair. A missing value has weight zero.
-Cost: without weights, one product of the matrix with a vector for each labeling.
+Cost: without weights, one sum over the cases for each labeling.
 """
 
 from dataclasses import dataclass
@@ -50,17 +50,18 @@ class Regression:
         self.inverses = np.divide(1, totals, out=np.zeros_like(totals), where=totals > 0)
         self.means = ((self.weights * values) @ self.members * self.inverses) @ self.members.T
         centered = values - self.means
-        self.weighted = self.weights * centered
-        self.squares = np.einsum("ij,ij->i", self.weighted, centered)
+        weighted = self.weights * centered
+        self.by_sample, self.squares = weighted.T.copy(), np.einsum("ij,ij->i", weighted, centered)
         self.freedom = np.count_nonzero(self.weights, axis=1) - np.count_nonzero(totals, axis=1) - 1.0
 
     def estimate(self, cases: Mask) -> Estimates:
         of_cases, of_controls = (self.weights @ (self.members * each[:, None]) for each in (cases, ~cases))
         precision = (of_cases * of_controls * self.inverses).sum(axis=1)
         testable = (precision > 0) & (self.freedom > 0)
-        log_fold = np.einsum("ij,j->i", self.weighted, cases.astype(float)) / np.where(
-            testable, precision, np.inf
-        )
+        sums = np.zeros(len(self.squares))
+        for sample in np.flatnonzero(cases):
+            sums += self.by_sample[sample]
+        log_fold = sums / np.where(testable, precision, np.inf)
         variances = np.maximum(self.squares - log_fold**2 * precision, 0) / np.maximum(self.freedom, 1)
         return Estimates(log_fold, precision, variances, np.broadcast_to(testable, log_fold.shape))
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import digamma, polygamma
+from scipy.special import digamma, zeta
 
 from chromabet.engine.arrays import Floats
 
@@ -34,9 +34,9 @@ def fit_prior(variances: Floats, freedom: Floats) -> Prior:
     """`freedom` has the degrees of freedom of each variance, or one number for all."""
     variances = np.maximum(variances, MIN_VARIANCE * (np.median(variances) or 1))
     logs = np.log(variances) - digamma(freedom / 2) + np.log(freedom / 2)
-    excess = logs.var(ddof=1) - polygamma(1, freedom / 2).mean() if len(logs) > 1 else 0
+    excess = logs.var(ddof=1) - zeta(2, freedom / 2).mean() if len(logs) > 1 else 0
     if excess < 1e-8:
         return Prior(float(variances.mean()), math.inf)
-    # The trigamma function lies between 1/x and 1/x + 1/x², which brackets its inverse.
-    half = brentq(lambda x: polygamma(1, x) - excess, 0.5 / excess, 1 + 2 / excess, xtol=1e-14)
+    # The trigamma function, which is zeta(2, x), lies between 1/x and 1/x + 1/x², which brackets its inverse.
+    half = brentq(lambda x: zeta(2, x) - excess, 0.5 / excess, 1 + 2 / excess, xtol=1e-14)
     return Prior(math.exp(logs.mean() + digamma(half) - math.log(half)), 2 * half)

@@ -24,7 +24,7 @@ MAX_BATCH_CELLS = 1_000_000
 
 
 def against_other_selections(
-    coloring: Coloring, *, trials: int, seed: int, threads: int | None
+    coloring: Coloring, *, by_loci: bool = True, trials: int, seed: int, threads: int | None
 ) -> dict[str, Any]:
     """The `component`, `module` and `bridge` tests. Each of the last two is None where it does not apply."""
     run: dict[str, Any] = {"trials": trials, "seed": seed, "threads": threads}
@@ -33,10 +33,10 @@ def against_other_selections(
         bridge = LocusNetwork.of(network).bridge(*coloring.sets, **run)
         # That reading's graph is the whole network, whatever the sets. So the component is of their own links.
         coloring = replace(coloring, sets=np.array([coloring.sets.any(axis=0)]), reading="within")
-    elif network.loci is not None and not coloring.is_everything:
+    elif by_loci and network.loci is not None and not coloring.is_everything:
         module = LocusNetwork.of(network).module(coloring.sets, **run)
     real = coloring.read()
-    component = {"observed": int(_largest_components(real, 1)[0]), "expected": None, "p_value": None}
+    component = {"observed": int(largest_components(real, 1)[0]), "expected": None, "p_value": None}
     if not coloring.is_everything:
         task = Task(_component_sizes, (coloring, seed), _batches(coloring, real, trials))
         sizes = np.concatenate(gather("Drawing gene sets", task, threads=threads))
@@ -50,10 +50,10 @@ def _batches(coloring: Coloring, real: Drawn, trials: int) -> list[slice]:
 
 
 def _component_sizes(coloring: Coloring, seed: int, job: slice, _: None, stop: Stop) -> Offsets:
-    return _largest_components(coloring.read(coloring.urn.draw(seed, job)), job.stop - job.start)
+    return largest_components(coloring.read(coloring.urn.draw(seed, job)), job.stop - job.start)
 
 
-def _largest_components(drawn: Drawn, count: int) -> Offsets:
+def largest_components(drawn: Drawn, count: int) -> Offsets:
     labels, largest = component_labels(drawn.graph), np.zeros(count, np.int64)
     np.maximum.at(largest, drawn.trials, np.bincount(labels)[labels])
     return largest
@@ -70,6 +70,13 @@ def against_recoloring(
     )
     drawn = np.zeros((3, real.graph.n_nodes))
     add_up("Recoloring", task, drawn, threads=threads)
+    return verdicts_in_network(coloring, real, reference, drawn, threads)
+
+
+def verdicts_in_network(
+    coloring: Coloring, real: Drawn, reference: Reference, drawn: Floats, threads: int | None = 1
+) -> tuple[Verdicts, Mask]:
+    """From the tally of the draws to a verdict on each gene of the network, and which count as tests."""
     # Only what no draw changes may excuse a gene from testing: its degree in the whole network.
     tested = np.zeros(coloring.network.n_nodes, np.bool_)
     tested[real.nodes] = degrees(coloring.network)[real.nodes] > 1

@@ -4,7 +4,6 @@ A gene's colors move together, so sets keep their sizes and overlaps. Each draw 
 was: with the same scope, neighbors and direction. A batch of draws is read at once, as one graph.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -19,7 +18,7 @@ from chromabet.engine.arrays import Floats, Indices, Mask, Offsets, running_tota
 from chromabet.engine.betweenness import dependencies
 from chromabet.engine.graph import Graph, build_graph, degrees, edge_list
 from chromabet.engine.ranking import TIE_TOLERANCE
-from chromabet.engine.shuffling.draws import Urn, degree_strata
+from chromabet.engine.shuffling.draws import Incidence, Urn, degree_strata
 
 
 class Drawn(NamedTuple):
@@ -55,6 +54,16 @@ def pair_weighted_betweenness(
     return np.where(once > TIE_TOLERANCE * scores, once, 0.0)
 
 
+def sets_of(colored: ColoredGraph, query: Query) -> Mask:
+    """The rows of `Coloring.sets`, over all the nodes of `colored`."""
+    if query.reading == "between":
+        return np.array([colored.matching(query.sources), colored.matching(query.targets)])
+    chosen = chosen_nodes(colored, query)
+    if query.reading == "separate":
+        return np.array([colored.matching(atom) & chosen for atom in atoms(query.colors)])
+    return chosen[None]
+
+
 @dataclass(frozen=True, eq=False)
 class Coloring:
     """A selection, as sets of the nodes of its whole network."""
@@ -71,14 +80,8 @@ class Coloring:
     def of(cls, colored: ColoredGraph, query: Query) -> "Coloring":
         """`colored` must hold every link of the query's networks."""
         network = select(colored, query.network)
-        chosen = chosen_nodes(colored, query)
-        sets: Sequence[Mask] = [chosen]
-        if query.reading == "between":
-            sets = [colored.matching(query.sources), colored.matching(query.targets)]
-        elif query.reading == "separate":
-            sets = [colored.matching(atom) & chosen for atom in atoms(query.colors)]
         held = np.array([node in network.positions for node in colored.nodes], np.bool_)
-        return cls(network, np.array(sets)[:, held], query.reading, query.neighbors)
+        return cls(network, sets_of(colored, query)[:, held], query.reading, query.neighbors)
 
     @classmethod
     def between(cls, network: Selection) -> "Coloring":
@@ -109,36 +112,54 @@ class Coloring:
         """The selections in which each row of `stand_ins` takes the place of `genes`. By default, the real one."""
         rows = self.genes[None] if stand_ins is None else stand_ins
         # Node v of the i-th selection is cell i * n + v of a table.
-        n, (tails, heads, distances) = self.network.n_nodes, self._links
+        n = self.network.n_nodes
         cells = rows + n * np.arange(len(rows))[:, None]
         sets = [self._widened(cells[:, flags].ravel(), n * len(cells)) for flags in self.sets[:, self.genes]]
-        if self.reading == "between":
-            kept = np.ones(n * len(cells), np.bool_)
-            firsts, links = np.divmod(np.arange(len(cells) * len(tails)), max(len(tails), 1))
-            firsts *= n
-        else:
-            kept, parts = np.logical_or.reduce(sets), []
-            for inside in sets:
-                firsts, links, others = self._incident(np.flatnonzero(inside))
-                taken = np.ones(len(links), np.bool_) if self.reading == "touching" else inside[others]
-                kept[others[taken]] = True
-                parts.append((firsts[taken], links[taken]))
-            firsts, links = map(np.concatenate, zip(*parts, strict=True))
-        order = np.flatnonzero(kept)
+        order, ends, links = self._kept(sets, len(cells))
         members = np.full(len(order), -1)
         members[np.searchsorted(order, cells)] = np.arange(len(self.genes))
-        ends = np.searchsorted(order, (firsts + tails[links], firsts + heads[links]))
         if self.loci is not None and self.reading != "between":
             inherited = np.append(self.loci[self.genes], -1)[members[ends]]
             apart = (inherited[0] != inherited[1]) | (inherited[0] < 0)
             ends, links = ends[:, apart], links[apart]
-        lengths = None if distances is None else distances[links]
-        graph = build_graph(range(len(order)), ends[0], ends[1], lengths, directed=self.network.directed)
         weights = np.append(self._weights, 1.0)[members]
         sources, targets = (
             (weights * each[order] for each in sets) if self.reading == "between" else (weights, weights)
         )
-        return Drawn(graph, order // n, order % n, members, sources, targets)
+        return Drawn(self._graph(order, ends, links), order // n, order % n, members, sources, targets)
+
+    def read_sets(self, drawn: Mask) -> Drawn:
+        """Selections of any genes, where `drawn[:, i]` takes the place of `sets`. All pairs count, and no loci.
+
+        No gene stands in for another, so `members` is 0 for each selected one.
+        """
+        n, flat = self.network.n_nodes, drawn.reshape(len(drawn), -1)
+        sets = [self._widened(np.flatnonzero(each), len(each)) for each in flat]
+        order, ends, links = self._kept(sets, drawn.shape[1])
+        members, weights = flat[:, order].any(axis=0) - np.ones(1, np.int64), np.ones(len(order))
+        return Drawn(self._graph(order, ends, links), order // n, order % n, members, weights, weights)
+
+    def _kept(self, sets: list[Mask], count: int) -> tuple[Offsets, Offsets, Offsets]:
+        """The cells that the reading keeps of `count` selections, its links' ends among those, and these links."""
+        n, (tails, heads, _) = self.network.n_nodes, self._links
+        if self.reading == "between":
+            kept = np.ones(n * count, np.bool_)
+            firsts, links = np.divmod(np.arange(count * len(tails)), max(len(tails), 1))
+            firsts *= n
+        else:
+            kept, parts = np.logical_or.reduce(sets), []
+            for inside in sets:
+                firsts, links, others = self._incidence.around(inside, both_ends=self.reading != "touching")
+                kept[others] = True
+                parts.append((firsts, links))
+            firsts, links = map(np.concatenate, zip(*parts, strict=True))
+        order, position = np.flatnonzero(kept), np.empty(len(kept), np.int64)
+        position[order] = np.arange(len(order))
+        return order, position[firsts + np.array((tails[links], heads[links]))], links
+
+    def _graph(self, order: Offsets, ends: Offsets, links: Offsets) -> Graph:
+        lengths = None if (distances := self._links[2]) is None else distances[links]
+        return build_graph(range(len(order)), ends[0], ends[1], lengths, directed=self.network.directed)
 
     def classes(self, drawn: Drawn) -> Offsets:
         """Which genes may be compared with which, here and in other draws.
@@ -151,6 +172,12 @@ class Coloring:
             return drawn.nodes
         return np.where(
             drawn.members >= 0, self._kinds[drawn.members], -1 - degrees(self.network)[drawn.nodes]
+        )
+
+    def degree_classes(self, drawn: Drawn) -> Offsets:
+        """As `classes`, but whatever sets a selected gene is in."""
+        return np.where(
+            drawn.members >= 0, self._strata[drawn.nodes], -1 - degrees(self.network)[drawn.nodes]
         )
 
     def expected_between(self, threads: int | None) -> Floats:
@@ -171,31 +198,20 @@ class Coloring:
         inside = np.zeros(size, np.bool_)
         inside[cells] = True
         for _ in range(self.neighbors):
-            others = self._incident(cells)[2]
-            if not len(cells := np.unique(others[~inside[others]])):
+            if inside[others := self._incidence.around(inside, both_ends=False)[2]].all():
                 break
-            inside[cells] = True
+            inside[others] = True
         return inside
-
-    def _incident(self, cells: Offsets) -> tuple[Offsets, Offsets, Offsets]:
-        """For each link of each of these cells: its table row's first cell, the link, and its other end's cell."""
-        starts, links, others = self._incidence
-        nodes = cells % self.network.n_nodes
-        counts = starts[nodes + 1] - starts[nodes]
-        at = np.arange(counts.sum()) + np.repeat(starts[nodes] - running_total(counts)[:-1], counts)
-        firsts = np.repeat(cells - nodes, counts)
-        return firsts, links[at], firsts + others[at]
 
     @cached_property
     def _links(self) -> tuple[Indices, Indices, Floats | None]:
         return edge_list(self.network)
 
     @cached_property
-    def _incidence(self) -> tuple[Offsets, Offsets, Indices]:
-        """Compressed rows of each node's links, whichever way they point, and of their other ends."""
+    def _incidence(self) -> Incidence:
         tails, heads, _ = self._links
         order = np.argsort(np.concatenate((tails, heads)), kind="stable")
-        return (
+        return Incidence(
             running_total(degrees(self.network)),
             order % max(len(tails), 1),
             np.concatenate((heads, tails))[order],

@@ -1,11 +1,12 @@
-"""Co-expression networks built again from other samples, and selected from again."""
+"""Co-expression networks and lists of changed genes made again from other samples, and selected from again."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from chromabet.colored.coexpression.networks import Recipe, link_genes
+from chromabet.colored.differential.contrasts import Contrast, masks_of
 from chromabet.colored.graph import ColoredGraph, Links
 from chromabet.colored.records import Expression
 from chromabet.colored.selection import Query, Selection, select
@@ -29,12 +30,13 @@ class Matrix:
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """A query, with the matrix behind each of its co-expression networks."""
+    """A query, with the samples behind its co-expression networks, and behind its colors from `load de`."""
 
     colored: ColoredGraph
     """It holds every gene of the matrices, linked or not, and every link of the query's other networks."""
     query: Query
     matrices: Mapping[str, Matrix]
+    contrasts: Sequence[Contrast] = ()
 
     def selection(self, values: Mapping[str, Floats]) -> Selection:
         """What the query would select, had each edge color's matrix held these values."""
@@ -44,8 +46,10 @@ class Study:
         return select(colored, self.query)
 
     def bootstrap(self, rng: np.random.Generator) -> Selection:
-        """The selection after drawing each network's samples with replacement."""
+        """The selection after drawing the samples of each network and each list with replacement."""
+        lists = {color: nodes for each in self.contrasts for color, nodes in each.resampled(rng).items()}
+        recolored = replace(self.colored, given=masks_of(lists, len(self.colored.nodes)))
         values = {color: self.matrices[color].expression.values for color in sorted(self.matrices)}
-        return self.selection(
+        return replace(self, colored=recolored).selection(
             {color: rng.choice(each, each.shape[1], axis=1) for color, each in values.items()}
         )

@@ -1,4 +1,4 @@
-"""Random sets of nodes that match a given set by degree, and the count of their linked groups.
+"""Random sets of nodes that match a given set by degree, their links, and the count of their linked groups.
 
 Method: nodes of like degree form a stratum. A draw gives each node of the set a distinct stand-in from its
 stratum, by the first steps of a Fisher-Yates shuffle.
@@ -105,3 +105,41 @@ def _count(
             columns[node] = column
         for column in range(size):
             columns[drawn[trial, column]] = -1
+
+
+class Incidence(NamedTuple):
+    """Compressed rows of each node's links, whichever way they point, and of their other ends."""
+
+    starts: Offsets
+    links: Offsets
+    others: Indices
+
+    def around(self, inside: Mask, *, both_ends: bool) -> Offsets:
+        """The links with one end `inside`, or both, each once. Cell i * n + v of that is node v of the i-th draw.
+
+        The three rows hold the first cell of each link's draw, the link, and its other end's cell.
+        """
+        cells, n = np.flatnonzero(inside), len(self.starts) - 1
+        found = np.empty((int((self.starts[cells % n + 1] - self.starts[cells % n]).sum()), 3), np.int64)
+        return found[: _list_links(*self, cells, inside, both_ends, found)].T
+
+
+@kernel
+def _list_links(
+    starts: Offsets,
+    links: Offsets,
+    others: Indices,
+    cells: Offsets,
+    inside: Mask,
+    both_ends: bool,
+    found: Offsets,
+) -> int:
+    count = 0
+    for cell in cells:
+        node = cell % (len(starts) - 1)
+        for arc in range(starts[node], starts[node + 1]):
+            other = cell - node + others[arc]
+            if other > cell if inside[other] else not both_ends:
+                found[count, 0], found[count, 1], found[count, 2] = cell - node, links[arc], other
+                count += 1
+    return count

@@ -14,16 +14,19 @@ from chromabet.colored.nulls.pvalues import ALPHA, Verdicts, trials_needed
 from chromabet.colored.nulls.verdicts import Verdict, verdict_of
 from chromabet.colored.selection import Query, Scope, Selection, node_word
 from chromabet.cypher.results import key_of
+from chromabet.cypher.studies import contents_of
 from chromabet.engine.answers import Answer
+from chromabet.engine.arrays import Mask
 from chromabet.engine.errors import InputError
 from chromabet.engine.graph import Graph
 from chromabet.engine.parallel import thread_count
 from chromabet.engine.ranking import TIE_TOLERANCE, rank
 
 if TYPE_CHECKING:
+    from chromabet.colored.differential.contrasts import Contrast
     from chromabet.colored.nulls.recoloring import Coloring
 
-Null = Literal["recolor", "rewire", "mean"]
+Null = Literal["recolor", "rewire", "mean", "shuffle"]
 Tested = Literal["betweenness", "flow"]
 
 MAX_BETWEEN_WORK = 10_000_000
@@ -35,6 +38,8 @@ _METHODS = {
     "between": "Both sets were drawn again, matched by degree. Each gene is compared with itself in every draw.",
     "recolor": "The selection was drawn again, matched by degree. Each selected gene is compared with the "
     "drawn genes of its degree stratum.",
+    "shuffle": "The samples' labels were shuffled, and as many genes were chosen again. Each selected gene is "
+    "compared with the chosen genes of its degree stratum.",
     "mean": "Each gene is ranked against its mean score over all degree-matched draws of both sets. "
     "No trials were run for single genes, so a p-value is only an upper bound, the mean over the score.",
     "flow": "The selection was drawn again, matched by degree. The flow of each of the leading genes is compared "
@@ -55,12 +60,13 @@ class Significance(Evidence):
         The selection.
     passed
         Whether the selection passed its test: `bridge` between two sets, else `module` if the genes' places are
-        known, else `component`. None if it could not be tested.
+        known or labels were shuffled, else `component`. None if it could not be tested.
     verdict
         The same in sentences, with what to beware of.
     module
         The number of `loci`, the `observed` and `expected` number of linked pairs of them, the `p_value`, and
         whether that `passed`. It is `saturated` if the selection holds nearly all bands. None without places.
+        For a color from samples, it counts the largest component's genes, and `shuffled` describes the shuffles.
     bridge
         Between two sets, the `shared` genes, the `p_value` and whether it `passed`. Under `from` and `to` is
         the test of how many loci of that set touch the other. Otherwise None.
@@ -106,7 +112,10 @@ class Significance(Evidence):
     @property
     def _verdict(self) -> Verdict:
         has_places = self._answer.details.get("has_places", False)
-        return verdict_of(self._tests, self.options["trials"], node_word(self.graph), has_places=has_places)
+        graph, trials = self.graph, self.options["trials"]
+        return verdict_of(
+            self._tests, trials, node_word(graph), has_places=has_places, compared=graph.compared
+        )
 
     @property
     def significant(self) -> list[Hashable]:
@@ -128,11 +137,11 @@ class Significance(Evidence):
         null, details = self.options["null"], self._answer.details
         reading = self.graph.reading
         method = _METHODS[reading if null == "recolor" and reading in ("between", "flow") else null]
-        if method == _METHODS["recolor"] and (
+        if method in (_METHODS["recolor"], _METHODS["shuffle"]) and (
             self.graph.reading == "touching" or "neighbors" in self.graph.query
         ):
             method += _METHODS["widened"]
-        if details.get("has_places") and details["component"]["p_value"] is not None:
+        if details.get("has_places") and details["component"]["p_value"] is not None and null != "shuffle":
             method += _METHODS["loci"] + _METHODS["weights"] * (null != "rewire") + "."
         return method
 
@@ -176,7 +185,8 @@ def significance(
 ) -> Significance:
     """Test whether a selection is more connected than chance, and which genes score more than expected.
 
-    Where the genes' places are known, as in the store, the tests count loci and not genes.
+    Where the genes' places are known, as in the store, the tests count loci and not genes. A color that
+    `Database.load_de` made from samples is tested by `Database.significance` against shuffled labels.
 
     Parameters
     ----------
@@ -192,6 +202,7 @@ def significance(
         `"recolor"` draws degree-matched selections. `"rewire"` shuffles the selection's own links, keeping
         degrees and components; it is the default only if the selection is the whole graph. `"mean"` needs no
         trials, and gives p-values only as bounds; it is the default between two sets in a large network.
+        `"shuffle"` shuffles the labels behind a color from samples, and is the default for one.
     trials, seed
         How many random selections or rewirings to draw, and their seed.
     k
@@ -218,6 +229,13 @@ def significance(
     k, coloring = checks.length(k), source.coloring()
     selection = checks.not_empty(source.selection())
     checks.one_of("measure", measure, get_args(Tested))
+    contrasts = _contrasts(source, coloring)
+    if null is None and contrasts and measure != "flow":
+        null = "shuffle"
+    if null == "shuffle" and not contrasts:
+        raise InputError(
+            "--null shuffle is for a color that `chromabet load de` made from samples, without --from and --to."
+        )
     if measure == "flow":
         if null not in (None, "recolor"):
             raise InputError("--measure flow is tested against other selections. Leave out --null.")
@@ -238,21 +256,27 @@ def significance(
         )
     options: dict[str, Any] = {"null": null, "trials": trials, "seed": checks.seed(seed)}
     options |= {"measure": measure} if measure == "flow" else {}
-    run = {"trials": options["trials"], "seed": options["seed"], "threads": thread_count(threads)}
+    run: dict[str, Any] = {
+        "trials": options["trials"],
+        "seed": options["seed"],
+        "threads": thread_count(threads),
+    }
 
     def work() -> Answer:
         from chromabet.colored.nulls import chance
         from chromabet.colored.nulls.flow import against_other_flows
         from chromabet.colored.nulls.loci import without_links_inside
 
-        tests = chance.against_other_selections(coloring, **run)
+        tests, shuffled = selection_tests(source, coloring, genes=null == "shuffle", **run)
         if measure == "flow":
             verdicts, tested = against_other_flows(without_links_inside(source.selection()), **run)
         elif null == "rewire":
             apart = selection if coloring.is_everything else without_links_inside(selection)
             verdicts, tested = chance.against_rewiring(apart, **run)
         else:
-            if null == "mean":
+            if shuffled:
+                verdicts, tested = shuffled
+            elif null == "mean":
                 verdicts, tested = chance.against_the_mean(coloring.by_locus(), threads=run["threads"])
             else:
                 verdicts, tested = chance.against_recoloring(coloring.by_locus(), **run)
@@ -263,9 +287,36 @@ def significance(
         return Answer(np.array(verdicts), tests | counts | {"has_places": coloring.network.loci is not None})
 
     def key() -> dict[str, Any]:
-        return {"analysis": "significance", **options, "source": digest_of(coloring)}
+        return {"analysis": "significance", **options, "source": inputs_of(source, coloring)}
 
     return replace(source.answer(Significance, options, work, key=key), _k=k)
+
+
+def _contrasts(source: Source, coloring: "Coloring") -> "list[Contrast]":
+    """The samples whose labels the test shuffles."""
+    return [] if coloring.is_everything or coloring.reading == "between" else source.contrasts()
+
+
+def selection_tests(
+    source: Source, coloring: "Coloring", *, genes: bool = False, trials: int, seed: int, threads: int | None
+) -> tuple[dict[str, Any], tuple[Verdicts, Mask] | None]:
+    """The `component`, `module` and `bridge` tests. Shuffles of labels can test the `genes` on the way."""
+    from chromabet.colored.nulls.chance import against_other_selections
+
+    run: dict[str, Any] = {"trials": trials, "seed": seed, "threads": threads}
+    if not (contrasts := _contrasts(source, coloring)):
+        return against_other_selections(coloring, **run), None
+    from chromabet.colored.nulls.labels import Relabeling, against_shuffled_labels
+
+    relabeling = Relabeling.of(coloring, contrasts, *source.network())
+    module, verdicts = against_shuffled_labels(relabeling, genes=genes, **run)
+    return against_other_selections(coloring, by_loci=False, **run) | {"module": module}, verdicts
+
+
+def inputs_of(source: Source, coloring: "Coloring") -> str:
+    """A digest of all that a test follows from, besides the selection and its options."""
+    samples = contents_of(_contrasts(source, coloring), *source.network())
+    return digest([digest_of(coloring), samples]) if samples else digest_of(coloring)
 
 
 def named_tests(graph: Selection, tests: dict[str, Any]) -> dict[str, Any]:

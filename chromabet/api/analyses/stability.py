@@ -72,7 +72,9 @@ class Stability(Evidence):
             return f"Each trial dropped each link with probability {self.options['share']:g}."
         if self.options["method"] == "perturb":
             return f"Each trial linked or unlinked each pair with probability {self.options['epsilon']:g}/n."
-        return "Each trial drew the samples with replacement, and built the network again on the same genes."
+        redone = {"network": "built the network again on the same genes", "list": "chose as many genes again"}
+        done = " and ".join(redone[each] for each in self._answer.details.get("redrawn", ["network"]))
+        return f"Each trial drew the samples with replacement, and {done}."
 
     def _rows(self, k: int | None = None) -> list[Row]:
         scores, *ranks, in_top = self._answer.scores
@@ -102,8 +104,8 @@ def stability(
         The graph whose ranking is tested.
     method
         `"drop"` drops links, and is the default. `"perturb"` links or unlinks pairs, and also runs `trials` at
-        each point of a curve. `"bootstrap"` redraws the samples of a co-expression network, which only the store
-        has: it is the default for those in `Database.stability`.
+        each point of a curve. `"bootstrap"` redraws the samples of a co-expression network or of a color
+        from `Database.load_de`, which only the store has: it is the default for those in `Database.stability`.
     share
         Under `"drop"`, the chance that a link goes. By default 0.1.
     epsilon
@@ -134,8 +136,8 @@ def stability(
     checks.one_of("method", method, get_args(Method))
     if method == "bootstrap" and study is None:
         raise InputError(
-            "A bootstrap needs the samples of a network from `chromabet load geo`. "
-            "Pick one with --edges, or use --method drop or perturb."
+            "A bootstrap needs the samples of a network from `chromabet load geo`, or of a color from "
+            "`chromabet load de`. Select by one, or use --method drop or perturb."
         )
     options = {"method": method, **_noise(method, share, epsilon), "k": checks.whole_number("k", k)}
     run = {"trials": checks.trials(trials), "seed": checks.seed(seed)}
@@ -195,4 +197,7 @@ def _answer(graph: Graph, study: "Study | None", options: dict[str, Any], run: d
         assert study is not None
         trials = rerank("Resampling", graph, study.bootstrap, k, batched=False, **run)
     table = np.vstack([scores, ranks, trials.intervals(), trials.in_top.mean(axis=0)])
-    return Answer(table, {"overlap": {"top": int(top.sum())} | trials.overlap(top), "curve": curve})
+    details = {"overlap": {"top": int(top.sum())} | trials.overlap(top), "curve": curve}
+    if study is not None and study.contrasts:
+        details["redrawn"] = ["network"] * bool(study.matrices) + ["list"]
+    return Answer(table, details)

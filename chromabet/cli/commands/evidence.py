@@ -27,10 +27,10 @@ def significance(
     *,
     measure: TestedMeasure = "betweenness",
     null: Annotated[
-        Literal["recolor", "rewire", "mean"] | None,
+        Literal["recolor", "rewire", "mean", "shuffle"] | None,
         Option(
             help="For single genes: draw degree-matched selections, shuffle the selection's own links, "
-            "or under --from and --to use the mean of all draws."
+            "under --from and --to use the mean of all draws, or shuffle the labels behind a color from `load de`."
         ),
     ] = None,
     trials: Trials = 1000,
@@ -83,7 +83,7 @@ def stability(
     method: Annotated[
         Literal["bootstrap", "drop", "perturb"] | None,
         Option(
-            help="Redraw the samples (the default for co-expression), drop links (for the rest), or flip pairs."
+            help="Redraw the samples (the default where there are any), drop links (for the rest), or flip pairs."
         ),
     ] = None,
     share: Annotated[
