@@ -1,5 +1,6 @@
 """The server's private folder inside a home, and what is remembered there between starts."""
 
+import hashlib
 import os
 import re
 import secrets
@@ -16,6 +17,7 @@ from chromabet.cypher.server.files import read_text
 from chromabet.engine.errors import StoreError
 from chromabet.engine.files import write_whole
 
+HASH_ROUNDS = 1024
 RELEASE_SECONDS = 2
 """How long a server that was just killed may go on holding its data."""
 _NETWORK_FILE_SYSTEMS = re.compile(
@@ -124,10 +126,6 @@ class ServerFolder:
     def keeps(self, pid: int) -> bool:
         return read_number(self.path / "keep") == pid
 
-    def takes_our_password(self) -> bool:
-        """Whether the admin tool has run to its end: the version is recorded only after that."""
-        return self.version_file.exists() and (self.data / "dbms" / "auth.ini").exists()
-
     def password(self) -> str:
         if password := read_text(self.password_file):
             return password
@@ -136,10 +134,19 @@ class ServerFolder:
             f"backup, or run `chromabet db stop`, delete {self.path} and load your files again."
         )
 
-    def make_password(self) -> None:
-        """Generate the password, unless an interrupted first start already did."""
+    def set_initial_password(self, username: str) -> None:
+        """Have the next new database take our password, and not the factory's. One is made if there is none.
+
+        This writes what `neo4j-admin dbms set-initial-password` would, without the start of another Java.
+        """
         if not read_text(self.password_file):
             write_whole(self.password_file, secrets.token_hex(16).encode())
+        salt = secrets.token_bytes(32)
+        digest = salt + self.password().encode()
+        for _ in range(HASH_ROUNDS):
+            digest = hashlib.sha256(digest).digest()
+        login = f"{username}:SHA-256,{digest.hex()},{salt.hex()},{HASH_ROUNDS}:\n"
+        write_whole(self.data / "dbms" / "auth.ini", login.encode())
 
     def refuse_data_in_use(self) -> None:
         """Leave the folder alone if a server that we cannot see holds Neo4j's own lock on the data."""

@@ -228,7 +228,7 @@ class ManagedServer:
             write_whole(
                 folder.configuration_file, settings.configuration(port, memory, torn_log=torn_log).encode()
             )
-            self._claim_data(jars)
+            self._claim_data()
             server = java.launch(folder.path, jars, port=port, options=options, log_file=folder.log_file)
             watcher = "-m", "chromabet.cypher.server.idle", self.home, server.process.pid, idle_seconds
             java.detach([sys.executable, *map(str, watcher)], folder.path)
@@ -238,14 +238,11 @@ class ManagedServer:
                 raise self._failure("it ended while starting")
             port = settings.choose_port(None)  # Another program took the port while Java was loading.
 
-    def _claim_data(self, jars: Path) -> None:
+    def _claim_data(self) -> None:
         """See that the data folder has our password and names our version, before any server opens it."""
         folder = self.folder
-        if not (folder.has_data() or (folder.takes_our_password() and read_text(folder.password_file))):
-            folder.version_file.unlink(missing_ok=True)
-            folder.make_password()
-            with stage("Setting up Neo4j"):
-                java.set_initial_password(folder.path, jars, folder.password_file)
+        if not folder.has_data():
+            folder.set_initial_password(USERNAME)
         write_whole(folder.version_file, pinned_version().encode())
 
     def _comes_up(self, server: ServerProcess) -> bool:

@@ -40,6 +40,12 @@ db.tx_log.rotation.retention_policy=keep_none
 db.tx_log.preallocate=false
 internal.dbms.bolt.netty_server_shutdown_quiet_period_duration=0s
 
+# Planning a statement often takes longer than running it. So keep a plan for parameters of any size,
+# and while a few loads change the statistics. And start without describing the machine in the log.
+internal.cypher.use_parameter_size=false
+dbms.cypher.min_replan_interval=10m
+internal.dbms.dump_diagnostics=false
+
 server.memory.pagecache.size={page_cache}
 """
 

@@ -88,9 +88,9 @@ def test_no_network_on_first_use(server, monkeypatch, tmp_path):
 
 
 def test_no_server_runs_until_its_password_is_set(server):
-    plant(server, "password", "short")
+    plant(server, "data/dbms", "a file, where the folder of the password's hash belongs")
     for _ in range(2):
-        with pytest.raises(StoreError, match=r"could not set its password.*8 characters"):
+        with pytest.raises(StoreError, match=r"Cannot run Neo4j.*dbms"):
             server.start()
     assert not server.status().log_file.exists()
 
