@@ -40,9 +40,11 @@ def genes_in(cell: str) -> list[str]:
     # GENCODE lists the genes that X and Y share twice, and Enrichr gives each gene a weight.
     cell = visible(cell).replace("_PAR_Y", "")
     cell = cell if cell[:1].isdigit() or cell.startswith("HGNC:") else _WEIGHT.sub("", cell)
+    cell = re.sub(r'^c\((".*")\)$', r"\1", cell)  # A vector, as R prints it.
     names = [name.strip(" \"'[]") for name in _LIST_MARK.split(cell)]
     ids = sum(bool(_ID.fullmatch(name)) for name in names)
-    is_joined = not re.search("///|[;,]", cell) and (len(names) == 1 or 0 < ids < len(names))
+    is_bare = len(names) == 1 and not cell.startswith(("'", '"', "['", '["'))  # Yeast has a gene IMP2'.
+    is_joined = not re.search("///|[;,]", cell) and (is_bare or 0 < ids < len(names))
     if is_joined or re.search(r",-[\w.]", cell):  # Reactome writes hyphens for the spaces in a phrase.
         names = [cell.strip()]
     return [name for name in dict.fromkeys(names) if name.lower() not in NO_VALUE]

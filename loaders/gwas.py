@@ -20,6 +20,7 @@ from chromabet.engine.phrases import abridged, counted
 from chromabet.loaders.colors import gwas_cells as cells
 from chromabet.loaders.colors.traits import Mappings, OwnColors, folded, read_mappings
 from chromabet.loaders.kinds import GWAS, table_of
+from chromabet.loaders.numbers import plain_id
 from chromabet.loaders.paths import AnyPath
 from chromabet.loaders.tables.table import Table
 from chromabet.loaders.text import Lines, open_lines
@@ -76,7 +77,7 @@ class _Ties:
         is_catalog: bool,
     ) -> None:
         """Only the Catalog's own column of genes tells where a SNP lies."""
-        cited = row.get("pubmed", "").removesuffix(".0"), row.get("reported trait", ""), row.get("note", "")
+        cited = plain_id(row.get("pubmed", "")), row.get("reported trait", ""), row.get("note", "")
         study, mapped = self.studies.setdefault(cited, len(self.studies)), row.get("mapped", "")
         for gene in genes:
             snps = self.snps.setdefault(cells.snps_of(gene, mapped, row.get("snps", "")), len(self.snps))

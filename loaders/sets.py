@@ -200,6 +200,7 @@ def _listed(lines: Lines, tally: Tally) -> Iterator[Line]:
         log.info("%s:%d: read %s as the header, not as a gene.", lines.path, number, quoted(heading))
     if not names:
         raise lines.error(None, "the list has no genes. Write one name on each line.")
+    log.info("%s:%d: took a list of genes that begins with %s.", lines.path, names[0][0], quoted(names[0][1]))
     for number, name in names:
         tally.rows += 1
         if is_missing(name, lines.source.resolve):

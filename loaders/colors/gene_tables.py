@@ -120,6 +120,12 @@ def _gene_columns(table: Table) -> list[int]:
             return fitting if not known or set(known) & set(fitting) else known[:1]
         if len(known) == 1 or (known and table.header_line and table.width > 2):
             return known[:1]
+        if len(known) == table.width == 2 and all(map(are_distinct, cells)):
+            raise table.lines.error(
+                table.first_line,
+                "both columns hold genes. If each is a set under its name, give `--input-format columns`. If "
+                "the second names the colors, give `--columns 1,2`. For pairs, use `chromabet load ppi FILE`.",
+            )
         if table.header_line and len(texts) == 1 and table.width > 2:
             return texts
         if table.header_line and (texts in ([0], []) or not table.headings[0]):
@@ -174,7 +180,7 @@ def members(table: Table, values: list[int], one_color: str, cut: Cut | None) ->
     mark = decimal_mark(cell for place in values for cell in table.column(place))
     places, genes = table.columns, table.column(table.columns["gene"])
     # clusterProfiler lists genes as `A/B/C`. Elsewhere a slash is part of a name.
-    has_slashes = resolve is not None and any(cell.count("/") > 1 for cell in genes)
+    has_slashes = resolve is not None and any(cell.replace("///", "").count("/") > 1 for cell in genes)
     has_aliases = _lists_aliases(lines, genes)
     for number, cells in table.rows():
         gene, symbol = (cells[places[field]] if field in places else "" for field in ("gene", "symbol"))

@@ -12,6 +12,7 @@ from chromabet.loaders.geo.soft import Entity, read_series_matrix, read_soft
 from chromabet.loaders.kinds import SERIES_MATRIX, SOFT, TABLE, identify
 from chromabet.loaders.paths import AnyPath
 from chromabet.loaders.tables.cells import detect_delimiter, head_rows, trimmed
+from chromabet.loaders.tables.headings import as_r_name
 from chromabet.loaders.tables.layout import under_header
 from chromabet.loaders.text import Lines, open_lines, quoted
 
@@ -173,12 +174,12 @@ def _match(columns: list[str], names: list[list[str]]) -> list[int | None]:
     for position, own in enumerate(names):
         for name in own:
             exact[name].add(position)
-            loose[_as_r_name(name)].add(position)
+            loose[as_r_name(name)].add(position)
     matched = []
     for column in columns:
         accession = GSM.search(column)
         found = (
-            (exact[accession[0].upper()] if accession else None) or exact[column] or loose[_as_r_name(column)]
+            (exact[accession[0].upper()] if accession else None) or exact[column] or loose[as_r_name(column)]
         )
         matched.append(min(found) if len(found) == 1 else None)
     return matched
@@ -186,9 +187,4 @@ def _match(columns: list[str], names: list[list[str]]) -> list[int | None]:
 
 def _key(name: str) -> str:
     """One spelling for all that may name the same sample."""
-    return _as_r_name(accession[0] if (accession := GSM.search(name)) else name)
-
-
-def _as_r_name(name: str) -> str:
-    """R turns a heading's punctuation into dots, and puts an X before a leading digit."""
-    return re.sub(r"^x(?=\d)", "", re.sub(r"[\W_]", ".", name.casefold()))
+    return as_r_name(accession[0] if (accession := GSM.search(name)) else name)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from statistics import median
 
 from chromabet.colored.coexpression.samples import MIN_SAMPLES
-from chromabet.loaders.geo.probes import SYMBOL_HEADINGS
+from chromabet.loaders.geo.probes import SYMBOL_HEADINGS, look_like_probes
 from chromabet.loaders.graphs.links import is_adjacency_matrix
 from chromabet.loaders.kinds import advice_by_shape
 from chromabet.loaders.tables.contents import are_distinct, are_genes, is_word
@@ -29,11 +29,13 @@ _DESCRIBES_GENE = re.compile(
     r"(gene|transcript|tx|exon|exonic|effective|eff)?"
     r"(chr|chrom|chromosome|chromosomename|seqnames?|locus|start|end|stop|strand|length|len|width|size"
     r"|type|biotype|description|title|version|gc|gccontent)(position|bp|kb)?|gi|taxid|hgncid|ncbigeneid|index"
-    r"|(row)?(mean|average|median|sum|total)|unnamed\d+"
+    r"|unnamed\d+|rank|score|fc|sig(nificant)?"
+    r"|(row)?(mean|average|median|sum|total|min|max|sd|variance)"
 )
 _UNITS = {
     "counts": "counts?|(num)?reads|(un)?stranded",
     **{unit: unit for unit in ("FPKM", "RPKM", "TPM", "CPM")},
+    "normalized values": "normali[sz]ed",
 }
 """Where a heading has several, like the GDC's `tpm_unstranded`, the last here is its unit."""
 _PLAIN = re.compile(r"-?[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]+)?")
@@ -84,8 +86,8 @@ def find_columns(table: Table, picked: Sequence[str] | None) -> Columns:
     across = [
         headings[at] * (len(headings[at]) > 2) or "sample" for at in numeric[:: len(numeric) // 200 + 1]
     ]
-    is_wide = not places and len(numeric) >= min(len(ids), 10)
-    if is_wide and are_genes(across, resolve) and not are_genes(ids, resolve):
+    is_wide = not places and len(numeric) >= (10 if len(ids) > 100 else min(len(ids), 4))
+    if is_wide and not look_like_probes(ids) and are_genes(across, resolve) and not are_genes(ids, resolve):
         return Columns(id_column, [], numeric, is_transposed=True)
     if any(map(GSM.fullmatch, ids)):
         raise lines.error(number, "the rows are samples. Transpose the table, so that each row is a gene.")
@@ -135,7 +137,7 @@ def _check_units(table: Table, id_column: int, samples: list[int]) -> None:
     for place in samples:
         heading, unit = table.headings[place], "no stated unit"
         for name, pattern in _UNITS.items():
-            if found := re.search(rf"(?i)(?<![a-z])({pattern})(?![a-z])", heading):
+            if found := re.search(rf"((?<![A-Za-z])|(?<=[a-z])(?=[A-Z]))(?i:{pattern})(?![A-Za-z])", heading):
                 unit, stem = name, heading_key(heading.replace(found[0], ""))
         by_unit[unit].append(place)
         stems |= {stem} if unit in _UNITS else set()

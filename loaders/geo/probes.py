@@ -18,20 +18,14 @@ class Dropped(Enum):
     SEVERAL_GENES = "several genes"
     UNKNOWN = "not on the platform"
     SUMMARY = "summary row"
+    ANNOTATION = "describes the samples"
 
 
 Target = str | Dropped
 
 SYMBOL_HEADINGS = (
-    *(
-        "gene symbol",
-        "symbol",
-        "gene symbols",
-        "hgnc symbol",
-        "hugo symbol",
-        "external gene name",
-        "ilmn gene",
-    ),
+    *("gene symbol", "symbol", "gene symbols", "hgnc symbol", "hugo symbol"),
+    *("external gene name", "ilmn gene"),
 )
 
 _CONTROL = re.compile(r"(?i)AFFX-|ERCC-\d{5}$")
@@ -46,6 +40,8 @@ def target_of(probe: str, cell: str) -> Target:
         return Dropped.CONTROL
     if SUMMARY.fullmatch(probe):
         return Dropped.SUMMARY
+    if probe.lower() in ("group", "class", "condition", "label", "batch", "age", "sex"):
+        return Dropped.ANNOTATION
     if " // " in cell:  # Affymetrix lists transcripts, each as `accession // symbol // title // ...`.
         cell = "///".join(part.split(" // ")[1] for part in cell.split("///") if " // " in part)
     # A GDS file gives a probe of no gene its own id for a name.

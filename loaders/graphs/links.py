@@ -14,8 +14,8 @@ from chromabet.loaders.graphs.edges import COLOR_NAMES, Meaning, weight_name
 from chromabet.loaders.kinds import advice_by_shape
 from chromabet.loaders.numbers import decimal_mark, is_count, is_number, read_numbers
 from chromabet.loaders.tables.cells import detect_delimiter
-from chromabet.loaders.tables.contents import are_genes, are_numbers, are_scores, is_missing, is_word
-from chromabet.loaders.tables.headings import end_columns, heading_key
+from chromabet.loaders.tables.contents import FLAGS, are_genes, are_numbers, are_scores, is_missing, is_word
+from chromabet.loaders.tables.headings import as_r_name, end_columns, heading_key
 from chromabet.loaders.tables.layout import read_table
 from chromabet.loaders.tables.table import Batch, Table
 from chromabet.loaders.text import Lines, quoted
@@ -65,8 +65,9 @@ def find_links(lines: Lines, columns: Sequence[str] | None, meaning: Meaning | N
 
 def is_adjacency_matrix(table: Table) -> bool:
     names = table.column(0)
-    is_square = len(names) > 1 and set(names) <= set(table.headings[1:])
-    return is_square and not any(is_word(cell) for cells in table.sample[:5] for cell in cells[1:])
+    is_square = len(names) > 1 and {*map(as_r_name, names)} <= {*map(as_r_name, table.headings[1:])}
+    entries = {cell.lower() for cells in table.sample[:5] for cell in cells[1:]}
+    return is_square and not any(map(is_word, entries - FLAGS.keys()))
 
 
 def link_batches(table: Table) -> Iterator[Batch]:
@@ -151,7 +152,7 @@ def _ends(table: Table) -> list[int]:
         or keys[2:] in ([each] for each in COLOR_NAMES)
     ):
         left, right = (table.column(place) for place in named[:2])
-        if are_numbers(left) != are_numbers(right) and (are_scores(left) or are_scores(right)):
+        if (are_scores(left) or are_scores(right)) and not (are_numbers(left) and are_numbers(right)):
             raise lines.error(
                 table.first_line,
                 f"{table.label(named[are_scores(right)])} holds scores, not the names of nodes. To link them "
@@ -201,10 +202,12 @@ def _matrix_batches(table: Table) -> Iterator[Batch]:
     for number, (name, *cells) in table.rows():
         if name not in names:
             raise table.lines.error(
-                number, f"no column of the matrix is headed {quoted(name)}. Correct either."
+                number,
+                f"no column is headed {quoted(name)}. Spell both alike: in R, with check.names = FALSE.",
             )
         distinct = list(set(cells))
-        values = read_numbers(table.lines, repeat(number), distinct, decimal_mark(distinct) or ".", "entry")
+        texts = [FLAGS.get(cell.lower(), cell) for cell in distinct]
+        values = read_numbers(table.lines, repeat(number), texts, decimal_mark(texts) or ".", "entry")
         links = {cell for cell, value in zip(distinct, values, strict=True) if abs(value) > 0}
         kept = list(map(links.__contains__, cells))
         heads, weights = list(compress(table.headings[1:], kept)), list(compress(cells, kept))

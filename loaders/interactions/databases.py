@@ -10,6 +10,7 @@ from chromabet.loaders.graphs.formats.sif import sif_rows
 from chromabet.loaders.graphs.links import find_links, link_batches, report_links
 from chromabet.loaders.interactions.collect import ROLES, Collector
 from chromabet.loaders.numbers import plain_id
+from chromabet.loaders.tables.headings import names_colors
 from chromabet.loaders.tables.layout import read_table
 from chromabet.loaders.tables.table import Batch, Table
 
@@ -40,6 +41,24 @@ _OMNIPATH: dict[str, tuple[str, ...]] = {
 }
 _HIPPIE = {"a": ("entrez_A",), "b": ("entrez_B",), "score": ("score",), "sources": ("info",)}
 """Since version 3."""
+_TAXON_A = (
+    "taxid a",
+    "taxon a",
+    "taxid 1",
+    "taxon 1",
+    "taxid interactor a",
+    "organism a id",
+    "organism id interactor a",
+)
+_TAXON_B = (
+    "taxid b",
+    "taxon b",
+    "taxid 2",
+    "taxon 2",
+    "taxid interactor b",
+    "organism b id",
+    "organism id interactor b",
+)
 _USUAL = {
     "score": (
         "confidence",
@@ -50,11 +69,20 @@ _USUAL = {
         "probability",
         "weight",
     ),
-    "type": ("interaction type", "experimental system type", "type", "network group", "interaction"),
+    "type": (
+        "interaction type",
+        "experimental system type",
+        "type",
+        "network group",
+        "interaction",
+        "experimental system",
+    ),
+    "symbol_a": ("official symbol interactor a", "official symbol a", "symbol a"),
+    "symbol_b": ("official symbol interactor b", "official symbol b", "symbol b"),
     "negative": ("negative", "is negative"),
     "positive": ("interacts", "is interaction", "interaction", "label"),
-    "taxon_a": ("taxid a", "taxon a", "taxid 1", "taxon 1", "taxid interactor a", "taxid", "taxon"),
-    "taxon_b": ("taxid b", "taxon b", "taxid 2", "taxon 2", "taxid interactor b", "taxid", "taxon"),
+    "taxon_a": (*_TAXON_A, "taxid", "taxon"),
+    "taxon_b": (*_TAXON_B, "taxid", "taxon"),
     "sources": ("sources", "source database", "database", "databases", "source", "interaction data source"),
     "pubmed": ("pubmed", "pubmed id", "pubmed ids", "pmid", "pmids", "references", "interaction pubmed id"),
 }
@@ -74,6 +102,12 @@ def read_any_table(collector: Collector, columns: Sequence[str] | None) -> Itera
             table.first_line,
             f"there are {table.width} columns. Name those of the two genes, and perhaps a score, like "
             "`--columns 1,2,3`. For weights, use `chromabet load edges FILE`.",
+        )
+    if not columns and "b" in table.columns and names_colors(table.headings[table.columns["b"]]):
+        raise table.lines.error(
+            table.header_line,
+            f"{table.label(table.columns['b'])} heads colors, not genes. Use `chromabet load sets FILE`, "
+            "or give `--columns 1,2` to link them all the same.",
         )
     if "row" not in table.columns:
         table.find(_USUAL, among_others=True)

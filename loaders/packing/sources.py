@@ -60,7 +60,7 @@ def open_blocks(
             if member and not zipped:
                 raise InputError(f"{source}: no such file: {path} is not a folder or an archive.")
             if not zipped:
-                yield path.name, _unpacked(path, stream, block_bytes, max_bytes)
+                yield path.name, _unpacked(path, stream, metered, block_bytes, max_bytes)
             # A zip's directory is at its end, and a pipe cannot go back.
             copy = stack.enter_context(tempfile.TemporaryFile()) if zipped and not size else None
             while data := stream.read(_BUFFER_BYTES):
@@ -71,7 +71,7 @@ def open_blocks(
             chosen = open_member(path, copy or file, member, source.wanted_member, max_bytes)
             with chosen as (name, size, packed), stage(label, size) as advance:
                 stream = io.BufferedReader(_Metered(packed, advance), _BUFFER_BYTES)
-                yield name, _unpacked(path, stream, block_bytes, max_bytes)
+                yield name, _unpacked(path, stream, metered, block_bytes, max_bytes)
 
 
 def open_bytes(path: Path) -> io.BufferedReader:
@@ -93,7 +93,7 @@ def _split_member(path: Path) -> tuple[Path, str | None]:
 
 
 def _unpacked(
-    path: Path, file: "io.BufferedReader[Any]", block_bytes: int, max_bytes: int | None
+    path: Path, file: "io.BufferedReader[Any]", on_disk: _Metered, block_bytes: int, max_bytes: int | None
 ) -> Iterator[bytes]:
     try:
         stream = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(_GZIP_MARK) else file
@@ -103,7 +103,7 @@ def _unpacked(
             while data[-1] > 0x7F and len(data) < 2 * block_bytes and (more := stream.read(4)):
                 data += more
             unpacked += len(data)
-            check_size(path, unpacked, file.raw.count, max_bytes)
+            check_size(path, unpacked, on_disk.count, max_bytes)
             yield bytes(data)
     except (EOFError, zlib.error, gzip.BadGzipFile, BadZipFile, LZMAError):
         raise InputError(f"{path}: the packed data is cut short or damaged. Download it again.") from None

@@ -10,12 +10,12 @@ from chromabet.loaders.numbers import is_count, is_number, plain_id
 from chromabet.loaders.paths import Resolve
 
 SUMMARY = re.compile(
-    r"(?i:(grand )?totals?|sum|mean|average"
+    r"(?i:(grand )?totals?|(total|sum of)[ _][a-z_ ]+|sum|mean|median|average|lib(rary)?[ _.]?size"
     r"|_+[a-z_]+|no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique"  # HTSeq
     r"|N_(unmapped|multimapping|noFeature|ambiguous)|Unassigned_\w+)"  # STAR, featureCounts
 )
 """The name of a row that sums up the others, or counts the reads of no gene."""
-FLAGS = {"true": "1", "false": "0", "wahr": "1", "falsch": "0"}
+FLAGS = dict.fromkeys(("true", "t", "yes", "wahr"), "1") | dict.fromkeys(("false", "f", "no", "falsch"), "0")
 _SURELY_A_GENE = re.compile(r"ENS[A-Z]*G\d{11}.*|C(\d\d?|X|Y)orf\d+")
 
 
@@ -48,11 +48,14 @@ def are_genes(cells: Sequence[str], resolve: Resolve | None) -> bool:
 
 
 def are_numbers(cells: Sequence[str]) -> bool:
-    return _share(is_number, cells) > 0.5
+    """Counting those that are dressed for a reader, like `<0.001` and `45%`."""
+    return _share(lambda cell: is_number(cell.lstrip("<>\u2264\u2265= ").removesuffix("%")), cells) > 0.5
 
 
 def are_flags(cells: Sequence[str]) -> bool:
-    return _share(lambda cell: cell.lower() in FLAGS, cells) == 1
+    """`T` and `F` count only together: alone they may be a tumor, a female or a node."""
+    marks = {cell.lower() for cell in cells} - NO_VALUE
+    return marks == {"t", "f"} or (bool(marks) and marks <= FLAGS.keys() - {"t", "f"})
 
 
 def are_scores(cells: Sequence[str]) -> bool:

@@ -36,6 +36,11 @@ def heading_key(heading: str) -> str:
     return re.sub(r"[\W_]+", "", heading.casefold())
 
 
+def as_r_name(name: str) -> str:
+    """R turns a heading's punctuation into dots, and puts an X before a leading digit."""
+    return re.sub(r"^x(?=\d)", "", re.sub(r"[\W_]", ".", name.casefold()))
+
+
 def find_column(headings: Sequence[str], *spellings: str) -> int | None:
     """The position of the first of these spellings that is among the headings."""
     keys = [heading_key(heading) for heading in headings]

@@ -20,6 +20,7 @@ from chromabet.loaders.tables.cells import (
 )
 from chromabet.loaders.tables.contents import (
     are_distinct,
+    are_flags,
     are_genes,
     are_numbers,
     are_row_numbers,
@@ -150,9 +151,13 @@ class _Top:
         below = [row for row in self.rows[start + 1 :] if row != self.rows[start]]
         if len(columns := _columns(below)) < 2 or len(first) < 2:
             return False
+        by_pandas = first[not first[0] :] == [str(at) for at in range(len(first) - (not first[0]))]
+        if by_pandas and not any(map(is_number, columns[not first[0]] + columns[1])):
+            return True
         if not first[0] and are_distinct(columns[0]):
             numbered = are_row_numbers(columns[0]) and all(map(is_word, first[1:]))
-            if numbered or (len(first) > 3 and not are_scores(first) and all(map(are_numbers, columns[1:4]))):
+            are_values = all(are_numbers(column) or are_flags(column) for column in columns[1:4])
+            if numbered or (len(first) > 3 and not are_scores(first) and are_values):
                 return True
         if any(map(is_number, first)):
             return False

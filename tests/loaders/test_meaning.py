@@ -61,6 +61,9 @@ LINK_TABLES = [
     rows("{at} {a} {b} 0.5", "fromNode toNode weight\n"),
     rows('"{at}0"|"{a}"|"{b}"', '"gene1"|"gene2"\n'),
     rows("{a}|{b}", "gene1|gene2\n") + "LCK|\n|FYN\n#N/A|LAT\nTotal|3\n",
+    rows("{at},{a},{b}", ",0,1\n"),
+    rows("{a},{b}", "0,1\n"),
+    ",INS,INSR,IRS1,AKT1\nINS,False,True,False,False\nINSR,False,False,True,False\nIRS1,False,False,False,True\n",
     "|LCK\n" + rows("{a}|{b}"),
     rows("{a} pp {b}").replace(" ", "|") + "|pp|LCK\nFYN|pp|\n",
     rows("\u200e{a}\u200b|{b}\xad"),
@@ -90,6 +93,8 @@ def test_every_table_of_links_gives_the_same_graph_and_network(file, text):
         (rows("{a}|{b}", "source|target\n") + "\nnode|type\nINS|hormone\n", ":6: the file holds two tables"),
         (rows("{a}|0.0{at}"), "column 2 holds scores"),
         (rows("{a}|TRUE", "Treffer|bestätigt\n").replace("TRUE", "0.5"), "'bestätigt' holds scores"),
+        (rows("{a}|TRUE"), "column 2 holds scores"),
+        (",HLA.A,INS,LCK\nHLA-A,0,1,0\nINS,1,0,1\nLCK,0,1,0\n", "headed 'HLA-A'.*check.names"),
         (rows("{a} pp {b} 0.{at}"), "--columns"),
         (rows("{a},{b},0.{at}", "source,target\n"), "the header has 2 columns"),
     ],
@@ -219,6 +224,9 @@ def by_color(source, **options):
         ("#Phenotype|Gene Symbols\n0|INS, OLDINS, X9\n0|INSR\n1|LCK, OLDFYN\n", {}),
         ("gene|set\nINS, INSR|0\nLCK|1\nNA|1\nFYN|NA\n", {}),
         ("Treffer|Art|Notiz\nINS|0|a\nINSR|0|b\nLCK|1|c\n", {"columns": ["1", "Art"]}),
+        ('set|genes\n0|c("INS", "INSR")\n1|c("LCK")\n', {}),
+        ("set|genes\n0|['INS', 'INSR']\n1|['LCK']\n", {}),
+        ("gene|0|1\nINS|yes|no\nINSR|yes|no\nLCK|no|yes\n", {"min_value": 1}),
         ("id|gene|class\n1|INS|0\n2|INSR|0\n3|LCK|1\n", {}),
         ("gene|0|1\nINS|TRUE|FALSE\nINSR|TRUE|FALSE\nLCK|FALSE|TRUE\n", {"min_value": 1}),
         (f"ensembl|symbol|set\n{ENSEMBL['INS']}|NA|0\nNA|INSR|0\nENSG99|LCK|1\nNA|NA|1\n", {}),
@@ -265,6 +273,11 @@ def test_a_table_that_names_no_colors_is_one_set(file, text, columns):
         ("INS|2.5\nLCK|-1\n", {}, "column 2 holds values, not colors. Give `--columns 1`.*--min-value"),
         ("INS|25\nLCK|11\nFYN|3\n", {}, "holds values, not colors"),
         ("gene|hit\nINS|TRUE\nLCK|FALSE\n", {}, r"--min-value \(1 for TRUE\)"),
+        ("gene|hit\nINS|T\nLCK|F\n", {}, r"--min-value \(1 for TRUE\)"),
+        ("gene|hit\nINS|Yes\nLCK|No\n", {}, "holds values, not colors"),
+        ("gene|p\nINS|<0.001\nLCK|< 0.001\nFYN|0.3\n", {}, "holds values, not colors"),
+        ("gene|mutated\nINS|45%\nLCK|3 %\n", {}, "holds values, not colors"),
+        ("up|down\nINS|LCK\nAKT1|FYN\nLDLR|LAT\n", {}, "--input-format columns.*--columns 1,2.*load ppi"),
         ("gene|FDR\nINS|0.01\nLCK|0.5\n", {"columns": ["gene", "FDR"]}, "significant ones with --max-value"),
         (UNADJUSTED, {"min_value": 1}, "1,2 for 'baseMean', 1,3 for 'log2FoldChange'"),
     ],
@@ -328,6 +341,8 @@ TRANSPOSED = "".join(
         matrix("|logFC|t|P.Value|adj.P.Val|B|{s}", "{gene}|1.5|9.5|0.1|0.2|3.5|{v}"),
         matrix("gene|{s}|log2FC_a_vs_b|a_vs_b.padj", "{gene}|{v}|-1.5|0.5"),
         matrix(sample="{s}|{s}.Detection", value="{v}|{p}"),
+        matrix("rank|gene|{s}|score|FC|SD", "{at}|{gene}|{v}|7.5|2.5|3.5"),
+        matrix("gene|{s}\ngroup|0|0|1|1", below="Sum of reads|9|9|9|9\nlib.size|9|9|9|9\nMedian|9|9|9|9\n"),
         matrix(sample="{s}|{s}.p", value="{v}|{p}"),
         matrix(below="_ambiguous|9|9|9|9\n__not_aligned|9|9|9|9\nGrand Total|9|9|9|9\n"),
         matrix(row="{ensembl}.3¦{gene}|{v}"),
@@ -374,6 +389,8 @@ def test_a_series_may_hold_tables_of_its_own(file):
     ("sample", "choices"),
     [
         ("{s}_TPM|{s}_reads", "`--columns '1,\\*TPM\\*'` for TPM or `--columns '1,\\*reads\\*'` for counts"),
+        ("{s}xFPKM|{s}xCount", "for FPKM or .* for counts"),
+        ("CPM_normalized_{s}|raw_count_{s}", "for normalized values or .* for counts"),
         ("FPKM.{s}|{s}", "for FPKM or `--columns '1,3,5,7,9'` for no stated unit"),
     ],
 )
@@ -406,3 +423,40 @@ def test_columns_name_the_fields_of_ids_and_associations(file):
         source = file(f"what|nearest|P\n{trait}|INS|1e-9\n{trait}|LCK|0.1\n")
         associations, _ = read_gwas(source, None, trait_colors=colors, columns=["nearest", "P", "what"])
         assert (associations.names, associations.trait_colors) == (["INS"], [[color]])
+
+
+def test_a_pubmed_id_may_have_thousands_marks(file):
+    source = file("MAPPED_GENE|P-VALUE|MAPPED_TRAIT_URI|PUBMEDID\nINS|1e-9|EFO_1|27,863,252\n")
+    associations, _ = read_gwas(source, None, trait_colors=file("trait|color\nEFO_1|red\n", "own.txt"))
+    assert associations.studies[0][0] == "27863252"
+
+
+def test_genetic_rows_and_other_organisms_go_from_a_trimmed_biogrid_table(file):
+    text = "INTERACTOR_A|INTERACTOR_B|OFFICIAL_SYMBOL_A|EXPERIMENTAL_SYSTEM|ORGANISM_B_ID\n"
+    text += "E1|LCK|INS|Two-hybrid|9606\nE2|LCK|FYN|Dosage Rescue|9606\nE3|Lck|LAT|Two-hybrid|10090\n"
+    network, tally = read_ppi(file(text))
+    assert (pairs(network), network.symbols) == ([("E1", "LCK")], ["INS", ""])
+    assert tally.skipped == {"not physical": 1, "another organism": 1}
+
+
+def test_genes_with_their_colors_are_no_interactions(file):
+    source = file("gene|tissue\nINS|pancreas\nLCK|thymus\nFYN|thymus\n")
+    with pytest.raises(InputError, match=r"'tissue' heads colors.*load sets"):
+        read_ppi(source)
+    assert len(read_ppi(source, columns=["1", "2"])[0].tails) == len(read_edges(source).tails) == 3
+
+
+def test_a_few_genes_across_many_samples_are_transposed(file):
+    text = "who|INS|LCK|FYN|LAT|age\n" + "".join(f"p{at}|1|2|3|{at}|50\n" for at in range(20))
+    measurements, tally = read_expression(file(text))
+    assert (measurements.genes, len(measurements.samples)) == (["INS", "LCK", "FYN", "LAT"], 20)
+    assert tally.skipped == {"describes the samples": 1}
+
+
+def test_probes_under_samples_that_are_named_for_genes_are_not_transposed(file):
+    text = (
+        "|".join(["probe", "symbol", *GENES])
+        + "\n"
+        + "".join(f"{at}_at|LCK" + "|5" * 12 + "\n" for at in range(3))
+    )
+    assert read_expression(file(text))[0].samples == GENES

@@ -107,6 +107,15 @@ def test_a_huge_workbook_is_refused_unopened(saved, monkeypatch):
         read(saved(workbook(data=[["A"]])))
 
 
+def test_the_ratio_of_unpacking_counts_both_layers_of_a_gzip_in_a_zip(saved):
+    inner = gzip.compress(b"a" * 99 + b"\n", 0) * 1000 + gzip.compress((b"a" * 999 + b"\n") * 100) * 250
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("lines.txt.gz", inner)
+    with pytest.raises(InputError, match="200 times its size"):
+        read(saved(packed.getvalue()))
+
+
 def test_an_archive_is_read_by_the_member_of_its_own_name(saved):
     members = {"human_adenovirus_e.txt": "virus", "human.txt": "human", "human_negative.txt": "none"}
     assert read(Source(saved(zipped(members), "human.zip"), wanted_member="Homo_sapiens")) == ["human"]
