@@ -74,7 +74,7 @@ def test_dates_are_repaired_where_one_gene_fits(hgnc):
         "SELENOF": ["15-Sep"],
     }
     for symbol, dates in repaired.items():
-        assert {resolver.resolve(date)[1:] for date in dates} == {(symbol, Match.DATE)}
+        assert {resolver.resolve(date)[1:3] for date in dates} == {(symbol, Match.DATE)}
     assert {resolver.resolve(date).how for date in ("1-Mar", "2-Mar", "2002-09-01", "3/9/2020")} == {
         Match.AMBIGUOUS
     }
