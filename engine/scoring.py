@@ -134,7 +134,7 @@ class Scoring:
         floor = LONG_SECONDS * self.threads
         seconds = processor_seconds(graph, work, self.sources, self.targets, floor=floor) / self.threads
         if seconds > LONG_SECONDS:
-            advice = "`top --approximate` samples the sources instead, and gives each score an interval."
+            advice = "`top --approximate` samples the paths instead, and gives each score an interval."
             if work in ("distances", "edges"):
                 advice = "Select a smaller part, or rank nodes by betweenness with `top --approximate`."
             hours = float(f"{seconds / HOUR:.1g}")

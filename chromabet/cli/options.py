@@ -58,7 +58,7 @@ class ScoringOptions:
         False
     )
     approximate: Annotated[
-        bool, Option("--approximate", help="Sample sources, and give each score an interval.")
+        bool, Option("--approximate", help="Sample paths, and give each score an interval.")
     ] = False
     error: Annotated[
         float | None, Option(metavar="E", help="The largest error in a normalized score. By default, 0.01.")

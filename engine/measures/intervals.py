@@ -7,6 +7,10 @@ a binomial of T trials. Chernoff's bound then gives, on either side,
 
     P(S is as far from p * T as s is) <= exp(-T * KL(s / T, p)).
 
+Pairs are drawn with replacement, p times as many as there are, and a unit is then the most that one pair
+adds. By the same convexity, S has no larger a moment generating function than a Poisson count of mean
+p * T, so the exponent is `s * log(s / (p * T)) - s + p * T`.
+
 The interval holds every T that this does not rule out. The risk is divided beforehand among both sides,
 all nodes and all rounds, so the intervals hold together, and at whichever round the sampling stops.
 Citation: Chernoff, "A measure of asymptotic efficiency for tests of a hypothesis based on the sum of
@@ -33,19 +37,22 @@ class Sample:
     population: int
     """The sources of an exact run."""
     rate: float
-    """The probability with which each source was taken. At 1 the scores are exact."""
+    """The expected number of times that each source, or each pair, was taken. At 1 the scores are exact."""
     unit: float
-    """The most that one source adds to a score."""
+    """The most that one source, or one pair, adds to a score."""
     margin: float
     """The error that is allowed, in raw scores."""
     risk: float
     """The probability with which some interval of one round may miss."""
+    pairs: int = 0
+    """How many pairs were drawn, if pairs were. `sources` then counts the nodes that they start from."""
 
     def is_enough(self, estimates: Floats, bars: Floats) -> bool:
         """Whether every interval lies within the margin of its estimate."""
         seen = estimates * self.rate
         lowest, highest = estimates - self.margin, estimates + self.margin
-        high_enough = (lowest <= seen) | (self._surprise(seen, np.maximum(lowest, seen)) >= bars)
+        least = self._least(seen)
+        high_enough = (lowest <= least) | (self._surprise(seen, np.maximum(lowest, least)) >= bars)
         return bool((high_enough & (self._surprise(seen, highest) >= bars)).all())
 
     def intervals(self, estimates: Floats, bars: Floats) -> tuple[Floats, Floats]:
@@ -54,7 +61,7 @@ class Sample:
             return estimates, estimates
         seen = estimates * self.rate
         ends = []
-        for outer in np.maximum(estimates - self.margin, seen), estimates + self.margin:
+        for outer in np.maximum(estimates - self.margin, self._least(seen)), estimates + self.margin:
             inner = estimates
             for _ in range(HALVINGS):
                 middle = (inner + outer) / 2
@@ -63,10 +70,15 @@ class Sample:
             ends.append(np.where(bars > 0, outer, estimates))
         return ends[0] * (1 - ROUNDING), ends[1]
 
+    def _least(self, seen: Floats) -> Floats:
+        """What a score is sure to reach. A pair, unlike a source, may have been seen twice."""
+        return np.zeros_like(seen) if self.pairs else seen
+
     def _surprise(self, seen: Floats, whole: Floats) -> Floats:
         """The exponent of the bound, if the true score were `whole`."""
         expected = whole * self.rate
-        return (_divergence(seen, expected) + _divergence(whole - seen, whole - expected)) / self.unit
+        unseen = expected - seen if self.pairs else _divergence(whole - seen, whole - expected)
+        return (_divergence(seen, expected) + unseen) / self.unit
 
 
 def surprise_bars(graph: Graph, risk: float) -> Floats:
@@ -84,4 +96,4 @@ def surprise_bars(graph: Graph, risk: float) -> Floats:
 
 
 def _divergence(x: Floats, y: Floats) -> Floats:
-    return x * np.log(np.divide(x, y, out=np.ones(len(x)), where=x > 0))
+    return x * np.log(np.divide(x, y, out=np.ones(len(x)), where=(x > 0) & (y > 0)))

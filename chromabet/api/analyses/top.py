@@ -88,7 +88,7 @@ def top(
     overlap
         With `epsilon`, also work out the exact top 10, and report the share of it that was found.
     approximate, error, confidence, seed
-        Sample sources until, with probability `confidence` (0.95), every normalized score is within
+        Sample pairs or sources until, with probability `confidence` (0.95), every normalized score is within
         `error` (0.01). Each row then has a `low` and a `high`. The seed is 0 by default.
     method
         `"auto"` picks a plan, `"brandes"` forces plain Brandes, and `"blocks"` the decomposition.
@@ -384,6 +384,7 @@ class Scores(Answered, Mapping[Hashable, float]):
             **self._fields("measure options"),
             **{key: value for key, value in self._answer.details.items() if key not in private},
             **({"sources_used": sample.sources, "sources_total": sample.population} if sample else {}),
+            **({"pairs_used": sample.pairs} if sample and sample.pairs else {}),
             **self._fields("cached name complete approximate backbone"),
             "ranking": self.ranking(),
         }

@@ -121,8 +121,11 @@ def _sampling_line(scores: "cb.Scores", document: dict[str, Any]) -> str:
     error, confidence = scores.options["error"], scores.options["confidence"]
     if not scores.approximate:
         return f"Exact: an error of {error:g} needed every source."
+    drawn = f"{document['sources_used']:,} of {counted(document['sources_total'], 'source')}"
+    if "pairs_used" in document:
+        drawn = counted(document["pairs_used"], "random pair")
     return (
-        f"Approximate: from {document['sources_used']:,} of {counted(document['sources_total'], 'source')}. "
+        f"Approximate: from {drawn}. "
         f"With {100 * confidence:.10g}% confidence, every score lies between its low and high, "
         f"and within {error:g} on the normalized scale."
     )
