@@ -20,6 +20,8 @@ from .api.analyses.top import Scores as Scores
 from .api.analyses.top import backbone as backbone
 from .api.analyses.top import betweenness as betweenness
 from .api.analyses.top import top as top
+from .api.analyses.why import Explanation as Explanation
+from .api.analyses.why import why as why
 from .api.checkpoints import checkpoint as checkpoint
 from .api.conversions import export as export
 from .api.conversions import from_igraph as from_igraph

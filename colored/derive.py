@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from chromabet.colored.names import Gene
-from chromabet.colored.provenance import link_properties
+from chromabet.colored.provenance import link_properties, p_value_of
 from chromabet.colored.records import Associations, GeneSets, Network
 from chromabet.engine.arrays import Offsets
 from chromabet.engine.graph import pair_keys, simple_edges
@@ -91,9 +91,7 @@ def association_links(associations: Associations, genes: Sequence[Gene]) -> Link
     tails, heads = position[associations.genes], associations.traits.astype(np.int64) + len(ids)
     kept = simple_edges(tails, heads, -associations.minus_log10_p)
     strength = associations.minus_log10_p[kept]
-    # Rounding to 12 digits gives back the p-value as it was printed, so `p_value <= 5e-8` holds for 5e-8.
-    p_values = np.array([float(f"{p:.11e}") for p in 10.0**-strength])
-    columns = {"p_value": p_values, "minus_log10_p": strength}
+    columns = {"p_value": np.array([*map(p_value_of, strength.tolist())]), "minus_log10_p": strength}
     keys = pair_keys(tails, heads, directed=True)
     columns |= link_properties(associations, np.searchsorted(keys[kept], keys))
     return LinkSet(ids + associations.trait_ids, tails[kept], heads[kept], columns, len(tails) - len(kept), 0)

@@ -82,6 +82,12 @@ class Query:
             atom for expr in (self.colors, self.sources, self.targets, self.within) for atom in atoms(expr)
         ]
 
+    @property
+    def selecting_atoms(self) -> list[Atom]:
+        """Those for which a node may be selected."""
+        expressions = self.colors, self.sources, self.targets
+        return list(dict.fromkeys(atom for expr in expressions for atom in atoms(expr, negated=False)))
+
     def spelled(self) -> dict[str, Any]:
         """The parts that were given, as JSON holds them."""
         expressions = {
@@ -124,6 +130,8 @@ class Selection(Graph):
     """Under the reading "flow" the graph is the whole network, and these are the selected nodes."""
     hidden_colors: frozenset[str] = frozenset()
     """Colors that its nodes may have, and that tables and exports leave out: those of large collections."""
+    many_trait_genes: Sequence[Hashable] = ()
+    """Its genes that the Catalog ties to the query only through rows of many traits."""
     changes: Changes = field(default_factory=dict)
     """It may hold other nodes of the network too."""
     compared: Sequence[str] = ()
@@ -153,6 +161,7 @@ class Selection(Graph):
             "directed": self.directed,
             "weighted": self.weighted,
             "absent": self.absent,
+            **({"many_trait_genes": list(self.many_trait_genes)} if self.many_trait_genes else {}),
         }
 
 

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
+from itertools import compress
 from operator import and_, or_
 from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeVar
 
@@ -12,6 +13,7 @@ import numpy as np
 
 from chromabet.colored.expressions import (
     And,
+    Atom,
     Color,
     Expr,
     Not,
@@ -24,11 +26,13 @@ from chromabet.colored.expressions import (
 )
 from chromabet.colored.graph import ColoredGraph, known_loci
 from chromabet.colored.palette import Palette
+from chromabet.colored.provenance import many_trait_warnings, resting_genes
 from chromabet.colored.selection import Query, Selection, select
 from chromabet.cypher import catalog, traits
 from chromabet.cypher.datasets import Part, read_datasets, read_field
 from chromabet.cypher.genes import IfUnknown, nodes_meant, resolve_genes
 from chromabet.cypher.node_colors import NodeColors
+from chromabet.cypher.provenance import on_many_trait_rows
 from chromabet.cypher.pull import LINK_TYPES, Request, distinct_names, pull, pull_traits
 from chromabet.cypher.runner import NO_TIME_LIMIT, Transaction
 from chromabet.engine.arrays import Mask
@@ -64,11 +68,22 @@ class Pulled:
     """As in `Selection`."""
     notes: Sequence[str] = ()
     """What the user should know of how the names of its traits were taken."""
+    doubtful: Mapping[Atom, set[str]] = field(default_factory=dict)
+    """For a trait or color, the ids of the genes that have it only through Catalog rows of many traits."""
+
+    @property
+    def warnings(self) -> list[str]:
+        if not self.doubtful:
+            return []
+        return many_trait_warnings(*resting_genes(self.colored, self.query, self.doubtful))
 
     def select(self, query: Query | None = None) -> Selection:
         query = query or self.query
         units = tuple(sorted(set(units_of(query.edges, self.networks).values())))
         selection = select(self.colored, query, self._linkable(query.edges))
+        if self.doubtful:
+            resting = compress(self.colored.nodes, resting_genes(self.colored, query, self.doubtful)[1])
+            selection = replace(selection, many_trait_genes=[x for x in resting if x in selection.positions])
         return replace(selection, units=units, hidden_colors=self.hidden_colors)
 
     def _linkable(self, edges: Expr | None) -> Mask | bool:
@@ -136,6 +151,8 @@ def pull_query(
         }
         pulled = _pull_genes(tx, bound, networks, whole, unlinked, **carried)
         notes = traits.notes_on(tx, palette.traits, query, bound)
+        if checked and any(dataset.kind == "gwas" for dataset in datasets):
+            pulled = replace(pulled, doubtful=on_many_trait_rows(tx, bound.selecting_atoms))
         return replace(pulled, notes=notes, hidden_colors=hidden if every_color else frozenset())
 
     return read(work)

@@ -11,6 +11,7 @@ from chromabet.api.analyses.enrichment import Enrichment, enrich
 from chromabet.api.analyses.significance import Null, Significance, Tested, significance
 from chromabet.api.analyses.stability import Method, Stability, stability
 from chromabet.api.analyses.top import RankingSelection, Scores, split, top
+from chromabet.api.analyses.why import Explanation, why
 from chromabet.api.entry import entry_point
 from chromabet.api.gene_sets import Sets
 from chromabet.api.groups.best import BestGroup, best_group
@@ -166,6 +167,40 @@ class Database:
         """
         selection, ranking = split(options)
         return self._source(colors, selection, name=name, cache=cache).run(top, k=k, **ranking)
+
+    @entry_point
+    def why(
+        self,
+        gene: str,
+        colors: str | None = None,
+        *,
+        measure: Tested = "betweenness",
+        k: int | None = 10,
+        threads: int | None = None,
+        cache: bool = True,
+        **selection: Unpack[Selecting],
+    ) -> Explanation:
+        """Say why a gene is in a selection, and why it ranks where it does.
+
+        Parameters
+        ----------
+        gene
+            Any of its names or ids.
+        colors, **selection
+            As in `Database.select`.
+        measure, k, threads
+            As in `chromabet.why`.
+        cache
+            Whether cached scores may be used.
+
+        Returns
+        -------
+        Explanation
+            The Catalog's rows behind the gene, its partners, and the pairs that it joins most.
+        """
+        return self._source(colors, selection, cache=cache).run(
+            why, gene, measure=measure, k=k, threads=threads
+        )
 
     @entry_point
     def significance(

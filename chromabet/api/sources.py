@@ -122,6 +122,10 @@ class Source(ABC):
     def network(self) -> tuple[ColoredGraph, Query]:
         """All that the query chooses from, and the query with its names bound. Ask before `selection`."""
 
+    def bound(self) -> tuple[ColoredGraph, Query]:
+        """As `network`, but it may lack what the selection does not need."""
+        return self.network()
+
     @abstractmethod
     def node_colors(self) -> set[str]: ...
 
@@ -179,9 +183,8 @@ class Source(ABC):
             raise InputError(
                 "Flow ranks the whole network from a part of it. Select that part by colors or with --genes."
             )
-        asked: dict[str, Any] = {
-            name: getattr(graph, name) for name in ("query", "absent", "units", "compared")
-        }
+        kept = "query", "absent", "units", "compared", "many_trait_genes"
+        asked: dict[str, Any] = {name: getattr(graph, name) for name in kept}
         selected = checks.mask_of(network, graph.nodes)
         return self.part(replace(network, reading="flow", selected=selected, **asked))
 
@@ -349,8 +352,11 @@ class Stored(Source):
         if self._pulled is None or any(needs[flag] > self._needs.get(flag, False) for flag in needs):
             start, self._needs = time.perf_counter(), self._needs | needs
             pulled = pull_query(self.read, self.query, **self._needs)
-            for note in pulled.notes if self._pulled is None else ():
-                log.info("%s", note)
+            if self._pulled is None:
+                for note in pulled.notes:
+                    log.info("%s", note)
+                for warning in pulled.warnings:
+                    log.warning("%s", warning)
             self._pulled, self._selection, self._contrasts = pulled, None, None
             self.seconds["pull"] = time.perf_counter() - start
         return self._pulled
@@ -369,6 +375,9 @@ class Stored(Source):
     def network(self) -> tuple[ColoredGraph, Query]:
         pulled = self.pulled(whole=True)
         return pulled.colored, pulled.query
+
+    def bound(self) -> tuple[ColoredGraph, Query]:
+        return self.pulled().colored, self.pulled().query
 
     def study(self) -> "Study | None":
         pulled = self.pulled(whole=True)

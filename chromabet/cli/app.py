@@ -11,6 +11,7 @@ MODULES = (
     "fetch",
     "load",
     "top",
+    "why",
     "sweep",
     "contrasts",
     "path",

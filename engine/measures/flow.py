@@ -23,6 +23,8 @@ from chromabet.engine.parallel import Stop, Task, stream
 ONWARD, STEPS = 0.6, 8
 JOINED = 3
 """How many of the groups that visit a node most are named."""
+MAX_PAIRED = 2000
+"""How many of them are listed in pairs."""
 
 
 class Walks(NamedTuple):
@@ -70,6 +72,16 @@ class Walks(NamedTuple):
         for job, table in self.densities(nodes, groups, threads):
             _add_groups(table, job.start, sums, pairs, most, joined)
         return self.times_degree(pairs), joined
+
+    def joined_at(
+        self, node: int, nodes: Offsets, groups: Offsets, threads: int | None
+    ) -> tuple[Offsets, Offsets, Floats]:
+        """The pairs of groups whose walks meet at a node, and the part of its score that each brings."""
+        tables = self.densities(nodes, groups, threads)
+        density = np.concatenate([table[node, : job.stop - job.start].copy() for job, table in tables])
+        visiting = np.sort(np.argsort(-density)[: min(np.count_nonzero(density), MAX_PAIRED)])
+        firsts, seconds = (visiting[at] for at in np.triu_indices(len(visiting), 1))
+        return firsts, seconds, density[firsts] * density[seconds] / self.inverse_degrees[node]
 
     def times_degree(self, values: Floats) -> Floats:
         return np.divide(values, self.inverse_degrees, np.zeros_like(values), where=self.inverse_degrees > 0)

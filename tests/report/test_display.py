@@ -20,6 +20,7 @@ RESULTS = {
     "comparison": lambda: cb.compare(GRAPH, cb.select(GRAPH, without=["a0", "a1"])),
     "knockout": lambda: cb.knockout(GRAPH, ["a0"], k=None),
     "paths": lambda: cb.shortest_paths(GRAPH, "a4", "b4"),
+    "why": lambda: cb.why(GRAPH, "a0"),
     "screen": lambda: cb.screen(GRAPH, threshold=0.1),
     "best group": lambda: cb.best_group(GRAPH, 2),
     "saturated sets": lambda: cb.saturated_sets(GRAPH),

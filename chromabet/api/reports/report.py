@@ -13,7 +13,8 @@ from chromabet.api.listings import describe_datasets
 from chromabet.api.reports import analyses
 from chromabet.api.reports.wording import Wording
 from chromabet.api.sources import STORE_ONLY, InMemory, Selecting, Source, Stored, query_of
-from chromabet.colored.selection import node_word, shared_loci
+from chromabet.colored.provenance import cautions
+from chromabet.colored.selection import node_word
 from chromabet.cypher.results import key_of
 from chromabet.engine.errors import InputError
 from chromabet.engine.files import check_destination, explaining_failure, replacing
@@ -115,7 +116,7 @@ def write_report(
             word=node_word(graph),
             colors=list(legend),
             chance=analyses.chance(source, threads=threads, **run),
-            notes=shared_loci(graph, [node for node, score in scores.top(k) if score > 0]),
+            notes=cautions(graph, [node for node, score in scores.top(k) if score > 0]),
             group=analyses.group(scores, k, threads),
             sweep=analyses.sweep(source, wording, scores, threads),
             significance=found.get("significance"),

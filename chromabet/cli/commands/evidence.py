@@ -11,7 +11,8 @@ from chromabet.cli.options import Command, FormatOption, Seed, TestedMeasure, Th
 from chromabet.cli.output import Format, describe, print_table, show
 from chromabet.cli.selection import Cached
 from chromabet.colored.nulls.pvalues import ALPHA
-from chromabet.colored.selection import node_word, shared_loci
+from chromabet.colored.provenance import cautions
+from chromabet.colored.selection import node_word
 from chromabet.engine.phrases import abridged, counted
 
 log = logging.getLogger(__name__)
@@ -63,7 +64,7 @@ def significance(
         f"Verdict: {headline.lower()}. {evidence}",
         f"Null: {null_used}{'' if null_used == 'mean' else ', ' + counted(trials, 'trial')}. {document['method']}",
         genes,
-        *shared_loci(found.graph, [row["node"] for row in found.ranking(k)]),
+        *cautions(found.graph, [row["node"] for row in found.ranking(k)]),
     ]
     show(form, document, document["ranking"], found.columns, title=title)
     warn_if_too_few(document, word)

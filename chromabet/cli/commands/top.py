@@ -12,7 +12,8 @@ from chromabet.cli.options import Command, FormatOption, Scoring, changed
 from chromabet.cli.output import Format, describe, print_lines, show
 from chromabet.cli.selection import Named
 from chromabet.colored.flow import flow_lines
-from chromabet.colored.selection import node_word, shared_loci
+from chromabet.colored.provenance import cautions
+from chromabet.colored.selection import node_word
 from chromabet.engine.phrases import abridged, counted
 
 log = logging.getLogger(__name__)
@@ -83,7 +84,7 @@ def _findings(scores: "cb.Scores", document: dict[str, Any]) -> list[str]:
     else:
         lines = [f"No backbone: no {'sampled ' * scores.approximate}shortest path passes through any {word}."]
     if scores.measure != "edge":
-        lines += shared_loci(
+        lines += cautions(
             scores.graph, [node for node, score in scores.top(min(scores.k or 10, 10)) if score > 0]
         )
     if "sources_used" in document:

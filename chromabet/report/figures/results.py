@@ -61,6 +61,12 @@ def _knockout(ax: Axes, found: Document) -> None:
     ax.set_xlabel("Betweenness")
 
 
+def _joins(ax: Axes, found: Document) -> None:
+    rows = found["pairs"] or []
+    label = f"Part of the {found['options']['measure']}"
+    _bars(ax, [f"{row['first']} - {row['second']}" for row in rows], [row["score"] for row in rows], label)
+
+
 def _screen(ax: Axes, found: Document) -> None:
     rows = found["candidates"]
     label = "Highest threshold at which it is found"
@@ -122,6 +128,7 @@ _DRAWINGS: dict[str, Callable[[Axes, Document], None]] = {
     "comparison": _comparison,
     "knockout": _knockout,
     "paths": _paths,
+    "joins": _joins,
     "screen": _screen,
     "degrees": _degrees,
     "costs": _costs,
