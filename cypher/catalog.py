@@ -3,7 +3,7 @@
 from typing import Any
 
 from chromabet.colored.names import Resolver
-from chromabet.cypher.datasets import read_datasets, read_record
+from chromabet.cypher.datasets import read_colors, read_datasets, read_record
 from chromabet.cypher.runner import Transaction
 
 NODE_COLORS = """
@@ -29,6 +29,11 @@ SYMBOLS = "MATCH (gene:Chromabet:Gene) RETURN collect(gene.symbol) AS symbols"
 
 def node_colors(tx: Transaction) -> dict[str, int]:
     return {row["color"]: row["genes"] for row in tx.run(NODE_COLORS)}
+
+
+def colors_of_dataset(tx: Transaction, name: str) -> set[str]:
+    parts = [part for each in read_datasets(tx) if each.key == name.casefold() for part in each.parts]
+    return set[str]().union(*(read_colors(tx, part) for part in parts))
 
 
 def edge_colors(tx: Transaction) -> dict[str, int]:

@@ -7,7 +7,7 @@ from typing import Any, Self, Unpack
 from chromabet.api import listings
 from chromabet.api.analyses import swap_labels as swapping
 from chromabet.api.analyses import sweep as sweeping
-from chromabet.api.analyses.enrichment import Enrichment, enrich
+from chromabet.api.analyses.enrichment import Enriched, Enrichment, enrich
 from chromabet.api.analyses.significance import Null, Significance, Tested, significance
 from chromabet.api.analyses.stability import Method, Stability, stability
 from chromabet.api.analyses.top import RankingSelection, Scores, split, top
@@ -285,20 +285,22 @@ class Database:
         self,
         colors: str | None = None,
         *,
-        sets: Sets,
+        sets: Sets | None = None,
+        set_colors: Iterable[str] = (),
+        test: Enriched = "top",
         k: int = 10,
         min_size: int = 3,
         threads: int | None = None,
         cache: bool = True,
         **selection: Unpack[Selecting],
     ) -> Enrichment:
-        """Test a selection's top genes against gene sets, which are not stored.
+        """Test a selection's top genes, or all its genes, against given sets or stored node colors.
 
         Parameters
         ----------
         colors, **selection
             As in `Database.select`.
-        sets, k, min_size, threads
+        sets, set_colors, test, k, min_size, threads
             As in `chromabet.enrich`. A gene may be given by any of its names or ids.
         cache
             Whether a cached answer may be used.
@@ -306,10 +308,10 @@ class Database:
         Returns
         -------
         Enrichment
-            A row for each set that holds one of the top genes.
+            A row for each set that holds one of the tested genes.
         """
         source = self._source(colors, selection, cache=cache)
-        return source.run(enrich, sets=sets, k=k, min_size=min_size, threads=threads)
+        return source.run(enrich, sets=sets, set_colors=set_colors, test=test, k=k, min_size=min_size, threads=threads)
 
     @entry_point
     def score_group(

@@ -62,12 +62,11 @@ class Result:
         Returns
         -------
         pandas.DataFrame
-            Every row, best first, however few the ranking lists.
+            Every row, best first, however few the ranking lists. A score goes by its measure's name, and a named
+            set by `set`, in all frames. Where the rows have another key for one, that column is repeated last.
         """
-        import pandas as pd
-
-        rows = list(self._rows())
-        return pd.DataFrame(rows, columns=list(rows[0] if rows else self.columns))
+        frame = self._frame()
+        return frame.rename(columns=self._renamed).assign(**{old: frame[old] for old in self._renamed})
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the result. A long ranking shows its top.
@@ -89,6 +88,17 @@ class Result:
     def _rows(self) -> Iterable[Row]:
         raise NotImplementedError
 
+    def _frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        rows = list(self._rows())
+        return pd.DataFrame(rows, columns=list(rows[0] if rows else self.columns))
+
+    @property
+    def _renamed(self) -> dict[str, str]:
+        """The keys of its rows that other results call otherwise, each with the name that all frames use."""
+        return {}
+
     def _fields(self, names: str) -> dict[str, Any]:
         return {name: getattr(self, name) for name in names.split()}
 
@@ -97,7 +107,7 @@ class Result:
         return None
 
     def _repr_html_(self) -> str:
-        frame = self.to_frame()
+        frame = self._frame().rename(columns=self._renamed)
         cells = frame.head(SHOWN_ROWS).map(lambda v: ", ".join(map(str, v)) if isinstance(v, list) else v)
         page = f"<p>{html.escape(repr(self)[1:-1])}</p>{cells.to_html(index=False, border=0, escape=True)}"
         if len(frame) > SHOWN_ROWS:

@@ -136,6 +136,10 @@ class Source(ABC):
     @abstractmethod
     def nodes_by_color(self, colors: list[str]) -> Mapping[str, Iterable[Hashable]]: ...
 
+    def colors_of_dataset(self, name: str) -> set[str]:
+        """The node colors that it gives, if the store has one of this name."""
+        return set()
+
     def resolve(self, names: Iterable[Hashable], if_unknown: IfUnknown) -> dict[Hashable, list[Hashable]]:
         """The nodes that each name means, which the selection may lack. Only stored genes have other names."""
         return {name: [name] for name in names}
@@ -398,6 +402,9 @@ class Stored(Source):
 
     def nodes_by_color(self, colors: list[str]) -> Mapping[str, Iterable[Hashable]]:
         return self.read(lambda tx: groups.genes_of_colors(tx, colors))
+
+    def colors_of_dataset(self, name: str) -> set[str]:
+        return self.read(lambda tx: catalog.colors_of_dataset(tx, name))
 
     def resolve(self, names: Iterable[Hashable], if_unknown: IfUnknown) -> dict[Hashable, list[Hashable]]:
         graph, spelled = self.selection(), {name: str(name).strip() for name in names}

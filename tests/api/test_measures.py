@@ -112,3 +112,19 @@ def test_merge_sweep_and_the_command_line_take_a_measure(small_db, cli):
     assert "B - C" in cli("sweep", "left", "right", "--measure", "edge").out
     assert "degree_last" in cli("top", "--measure", "degree").out
     assert "C - D  6.0000" in cli("top", "--measure", "edge").out
+
+
+def test_a_column_has_one_name_in_all_frames_and_keeps_its_old_one():
+    graph = cb.from_networkx(nx.karate_club_graph())
+    every = cb.top(graph, measure="all").to_frame().set_index("node").sort_index()
+    for result, name, old in [
+        (cb.top(graph, measure="closeness"), "closeness", "score"),
+        (cb.top(graph, measure="degree"), "degree", "degree"),
+        (cb.significance(graph, trials=5), "betweenness", "observed"),
+        (cb.stability(graph, trials=5), "betweenness", "betweenness"),
+    ]:
+        frame = result.to_frame().set_index("node").sort_index()
+        assert list(frame[name]) == list(frame[old]) == pytest.approx(list(every[name]))
+    sets = {"leaders": [0, 32, 33]}
+    scored = cb.score_sets(graph, sets, trials=0).to_frame()
+    assert list(scored["set"]) == list(scored["name"]) == list(cb.enrich(graph, sets).to_frame()["set"])

@@ -121,6 +121,10 @@ class Significance(Evidence):
     def significant(self) -> list[Hashable]:
         return [row["node"] for row in self._rows() if row["q_value"] <= ALPHA]
 
+    @property
+    def _renamed(self) -> dict[str, str]:
+        return {"observed": self.options.get("measure", "betweenness")}
+
     def _summary(self) -> dict[str, Any]:
         details, significant = self._answer.details, self.significant
         return {

@@ -89,6 +89,10 @@ class Sweep(Result, Mapping[Colors, Scores]):
     def columns(self) -> list[str]:
         return ["combination", *next(iter(self.values())).columns]
 
+    @property
+    def _renamed(self) -> dict[str, str]:
+        return next(iter(self.values()))._renamed
+
     def _rows(self) -> Iterator[Row]:
         return ({"combination": "|".join(c)} | row for c, scores in self.items() for row in scores.ranking())
 

@@ -395,6 +395,10 @@ class Scores(Answered, Mapping[Hashable, float]):
         names = {"edge": "edge_betweenness", "degree": "degree_centrality", "all": "betweenness"}
         return names.get(self.measure, self.measure)
 
+    @property
+    def _renamed(self) -> dict[str, str]:
+        return {"score": self._score_name} if "score" in self.columns else {}
+
     def _leaders(self) -> Sequence[Hashable]:
         return self.backbone
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from chromabet.api import checks
 from chromabet.api.entry import entry_point
-from chromabet.api.gene_sets import Sets, read_named_sets, resolve_sets
+from chromabet.api.gene_sets import Sets, named_sets
 from chromabet.api.groups.members import (
     GroupResult,
     Groups,
@@ -82,6 +82,10 @@ class SetScores(GroupResult):
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {"sets": self.sets}
 
+    @property
+    def _renamed(self) -> dict[str, str]:
+        return {"name": "set"}
+
     def _rows(self) -> list[Row]:
         return self.sets
 
@@ -109,7 +113,8 @@ def score_sets(
     sets
         The members of each set by its name, or a GMT file. Members that the graph lacks are counted as `absent`.
     set_colors
-        In place of `sets`: node colors of the graph, as names or as patterns like `"HALLMARK_*"`.
+        In place of `sets`: node colors of the graph, as names or as patterns like `"HALLMARK_*"`. In the store,
+        a dataset's name stands for all its colors.
     trials
         How many random groups of its size and degrees each set is compared with. With 0, the sets are ranked
         by betweenness, and the tables hold their members only.
@@ -121,14 +126,9 @@ def score_sets(
     SetScores
         A row for each set.
     """
-    source, patterns = group_source(graph, threads), checks.node_list(set_colors)
-    if (sets is None) == (not patterns):
-        raise InputError("Give either `sets` or `set_colors`.")
+    source = group_source(graph, threads)
     trials, seed, selection = checks.trials(trials, least=0), checks.seed(seed), source.selection()
-    if sets is None:
-        named = source.nodes_by_color(_colors_fitting(patterns, source.node_colors()))
-    else:
-        named = resolve_sets(source, read_named_sets(sets), "warn")
+    named = named_sets(source, sets, set_colors, "warn")
     members, absent = zip(
         *(present_and_absent(selection, nodes) for nodes in named.values() or [()]), strict=True
     )
@@ -163,16 +163,3 @@ def score_sets(
     ]
     keyed = options | {"given": [list(named), [each.tolist() for each in members]]}
     return source.answer(partial(SetScores, _given=given), options, work, key=lambda: keyed)
-
-
-def _colors_fitting(patterns: Iterable[Any], known: Collection[str]) -> list[str]:
-    """Each pattern is a color's name, or has wildcards as in `HALLMARK_*`. Case does not matter."""
-    chosen: set[str] = set()
-    for pattern in map(str, patterns):
-        named = [color for color in known if color.casefold() == pattern.casefold()]
-        fitting = named or [color for color in known if fnmatchcase(color.casefold(), pattern.casefold())]
-        if not fitting:
-            hint = did_you_mean(pattern, known) if known else " There are none."
-            raise InputError(f"No node color fits {pattern!r}.{hint}")
-        chosen.update(fitting)
-    return sorted(chosen)

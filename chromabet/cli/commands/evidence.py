@@ -133,26 +133,40 @@ def stability(
 @app.command(cls=Command)
 def enrich(
     *,
-    sets: Annotated[Path, Option(metavar="FILE", help="Pathways or other gene sets, in GMT format.")],
+    sets: Annotated[Path | None, Option(metavar="FILE", help="Pathways or other gene sets, in GMT format.")] = None,
+    set_colors: Annotated[
+        list[str] | None,
+        Option("--set-colors", metavar="PATTERN", help="Or stored node colors: 'HALLMARK_*', or a dataset's name."),
+    ] = None,
+    test: Annotated[
+        Literal["top", "selection"],
+        Option(help="The top genes against the selection, or the selection against the genes that were measured."),
+    ] = "top",
     k: Annotated[int, Option("-k", min=1, metavar="K", help="Test the top K genes, and ties.")] = 10,
     min_size: Annotated[
-        int, Option(min=1, metavar="N", help="Test only sets with N or more genes in the selection.")
+        int, Option(min=1, metavar="N", help="Test only sets with N or more genes in the background.")
     ] = 3,
     every: Annotated[bool, Option("--all", help="Show every set with a hit in the table too.")] = False,
     selection: Cached,
     threads: Threads = None,
     form: FormatOption = Format.table,
 ) -> None:
-    """Test the top genes against pathways, with the selection as the background.
+    """Test the top genes, or the whole selection, against pathways.
 
     Example: chromabet enrich immune --sets ReactomePathways.gmt
     """
-    found = selection.run(cb.enrich, sets, k=k, min_size=min_size, threads=threads)
-    document, word = found.to_dict(), node_word(found.graph)
+    found = selection.run(cb.enrich, sets, set_colors=set_colors or (), test=test, k=k, min_size=min_size, threads=threads)
+    document, tested = found.to_dict(), counted(len(found.backbone), node_word(found.graph))
+    compared = f"Tested the top {tested} against the selection's {found.graph.n_nodes:,}."
+    if test == "selection":
+        among = "that were measured, whether linked or not" if found.graph.compared else "of the network"
+        compared = f"Tested {tested} of the selection against the {document['background']:,} {among}."
     title = [
         describe(found.graph),
-        f"Tested the top {counted(len(found.backbone), word)} against the selection's {found.graph.n_nodes:,}.",
+        compared,
         f"With q <= {ALPHA}: {len(found.significant):,} of {counted(document['tested'], 'set')}.",
     ]
     rows = found.ranking(10) if form is Format.table and not every else document["ranking"]
+    if form is Format.table and test == "selection":
+        rows = [row | {"genes": abridged(row["genes"], 4)} for row in rows]
     show(form, document, rows, found.columns, title=title)

@@ -1,4 +1,5 @@
 from itertools import pairwise
+from math import comb
 
 import pytest
 from small_studies import GENES, SHEET, study
@@ -51,3 +52,25 @@ def test_a_list_from_a_table_carries_the_warning(linked, files, tmp_path):
     assert linked.stability("de", trials=2).options["method"] == "drop"
     with pytest.raises(cb.InputError, match="made from samples"):
         linked.significance("de", null="shuffle")
+
+
+def test_the_selection_is_enriched_against_the_measured_genes_linked_or_not(db, files, cli):
+    db.load_ppi(files.ppi("net", "G0-G1 G1-G2 G2-G30 G30-UNMEASURED"))
+    db.load_de(**study(files))
+    sets = {"hit": ["G0", "G1", "G9", "G40", "UNMEASURED"], "missed": GENES[20:30], "small": ["G0", "UNMEASURED"]}
+    db.load_sets(files.sets("pathways", sets))
+    p_value = (comb(15, 3) * 45 + comb(15, 4)) / comb(60, 4)
+    expected = {"set": "hit", "size": 4, "overlap": 3, "expected": 1, "genes": ["G0", "G1", "G9"]}
+    expected |= {"p_value": pytest.approx(p_value), "q_value": pytest.approx(2 * p_value)}
+    for given in {"sets": sets}, {"set_colors": "PATHWAYS"}, {"set_colors": ["hit", "mis*"]}:
+        assert db.enrich("de", test="selection", **given).ranking() == [expected]
+    ran = cli("enrich", "de", "--test", "selection", "--set-colors", "pathways", "--format", "json").json
+    assert (ran["background"], len(ran["backbone"]), ran["ranking"]) == (60, 15, [expected])
+
+    # Any other selection stands against its network.
+    (row,) = db.enrich("hit", test="selection", set_colors="de").ranking()
+    assert (row["size"], row["overlap"], row["p_value"]) == (3, 2, pytest.approx(0.7))
+    assert db.enrich("de", set_colors="de_up").backbone == ["G1"]
+    for options, message in ({"test": "selection", "sets": sets}, "holds all of the network"), ({}, "either"):
+        with pytest.raises(cb.InputError, match=message):
+            db.enrich(**options)
