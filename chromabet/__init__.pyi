@@ -3,6 +3,7 @@ from .api.analyses.compare import compare as compare
 from .api.analyses.enrichment import Enrichment as Enrichment
 from .api.analyses.enrichment import enrich as enrich
 from .api.analyses.flow import flow as flow
+from .api.analyses.hubs import Hubs as Hubs
 from .api.analyses.knockout import Knockout as Knockout
 from .api.analyses.knockout import knockout as knockout
 from .api.analyses.paths import Paths as Paths

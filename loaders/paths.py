@@ -2,13 +2,23 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
 if TYPE_CHECKING:
     from chromabet.colored.names import Gene
 
+
+@runtime_checkable
+class Frame(Protocol):
+    """A pandas frame or series, named without importing pandas."""
+
+    @property
+    def iloc(self) -> Any: ...
+
+
 AnyPath = str | os.PathLike[str]
+AnyTable = AnyPath | Frame
 Resolve = Callable[[str], "Gene"]
 
 STANDARD_INPUT = "-"
@@ -32,6 +42,8 @@ class Source:
     """Part of the name of the file to take from an archive of several."""
     sha256: str | None = None
     """Of the bytes as they were read, as `sha256sum` prints it."""
+    content: bytes | None = field(default=None, repr=False)
+    """If the table is in memory, its text. `path` then only says what it is, in messages."""
 
     def __fspath__(self) -> str:
         return os.fspath(self.path)

@@ -311,7 +311,9 @@ class Database:
             A row for each set that holds one of the tested genes.
         """
         source = self._source(colors, selection, cache=cache)
-        return source.run(enrich, sets=sets, set_colors=set_colors, test=test, k=k, min_size=min_size, threads=threads)
+        return source.run(
+            enrich, sets=sets, set_colors=set_colors, test=test, k=k, min_size=min_size, threads=threads
+        )
 
     @entry_point
     def score_group(

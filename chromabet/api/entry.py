@@ -16,6 +16,7 @@ from chromabet.engine.errors import InputError, did_you_mean
 from chromabet.engine.mpi.joining import world
 from chromabet.engine.resuming.digests import argument_digest
 from chromabet.engine.resuming.journal import leave_mark
+from chromabet.loaders.paths import Frame
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -31,6 +32,7 @@ ARGUMENT_OF_FLAG = {
 
 _PLAIN_KINDS = {
     os.PathLike: "a file's path",
+    Frame: "a pandas data frame",
     Mapping: "a dict",
     str: "text",
     bool: "True or False",

@@ -48,6 +48,10 @@ def open_blocks(
     source: Source, block_bytes: int, max_bytes: int | None
 ) -> Iterator[tuple[str, Iterator[bytes]]]:
     """The name of what is read and its unpacked bytes, as one stage of progress."""
+    if (text := source.content) is not None:
+        source.sha256, held = hashlib.sha256(text).hexdigest(), io.BytesIO(text)
+        yield "", iter(lambda: held.read(block_bytes) + held.readline(), b"")
+        return
     path, member = _split_member(Path(source))
     piped, label = str(path) == STANDARD_INPUT, f"Reading {path.name}"
     with ExitStack() as stack:

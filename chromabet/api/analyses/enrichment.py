@@ -68,7 +68,9 @@ class Enrichment(Evidence):
     def _summary(self) -> dict[str, Any]:
         details, compared = self._answer.details, "the backbone genes, against the selection's genes"
         if "background" in details:
-            measured = details["measured"] and f"the genes that were measured for {abridged(details['measured'])}"
+            measured = (
+                details["measured"] and f"the genes that were measured for {abridged(details['measured'])}"
+            )
             compared = f"the selected genes, against {measured or 'all genes of the network'}"
         return {
             "method": f"One-sided hypergeometric tests of {compared}.",
@@ -142,7 +144,9 @@ def enrich(
     selected, background, measured = _in_background(source) if test == "selection" else ([], [], [])
     selection = checks.not_empty(source.selection())
     among = "the background" if background else "the selection"
-    members = _members_in(background or selection.nodes, among, named_sets(source, sets, set_colors, "ignore"))
+    members = _members_in(
+        background or selection.nodes, among, named_sets(source, sets, set_colors, "ignore")
+    )
     tested = {name: members[name] for name in sorted(members) if len(members[name]) >= min_size}
     if not tested:
         most = max(map(len, members.values()))
@@ -219,7 +223,7 @@ def _backbone(graph: Graph, k: int, threads: int) -> list[int]:
     return backbone
 
 
-def _answer(backbone: list[int], background: int, sets: Members, **facts: Any) -> Answer:
+def _answer(backbone: list[int], background: int, sets: Members, /, **facts: Any) -> Answer:
     from scipy.stats import hypergeom
 
     place = {at: number for number, at in enumerate(backbone)}

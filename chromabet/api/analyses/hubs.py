@@ -21,7 +21,15 @@ MEASURES = "betweenness", "degree", "closeness", "mcc", "core"
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Hubs(Scores):
-    """Betweenness scores whose rows hold the other hub measures too."""
+    """What `top` gives for the measure "all": betweenness scores, whose rows hold the other hub measures too.
+
+    A row's `top_of` lists the measures by which the node is in the top k, or the top 10 if there is no k.
+
+    Attributes
+    ----------
+    in_top_of_all
+        The nodes that are in that top by every measure, in order of betweenness.
+    """
 
     _measures: dict[str, np.ndarray]
     """All of `MEASURES`, but for MCC where it is past its limit."""
@@ -37,16 +45,31 @@ class Hubs(Scores):
         return [node for node, _ in self.top(1)]
 
     def ranking(self, k: int | None = None) -> list[Row]:
-        """The nodes in the top `k` of any measure but the core number, in which whole shells of the graph tie."""
+        """The nodes in the top `k` of any measure but the core number, by which many nodes tie.
+
+        Parameters
+        ----------
+        k
+            By default, the one that was asked for.
+
+        Returns
+        -------
+        list of dict
+            Rows with the keys in `columns`, in order of betweenness.
+        """
         k = self.k if k is None else checks.whole_number("k", k)
         ranked, tops = rank(self._answer.scores, self.graph.nodes), self._tops(k)
         listed = set[int]().union(*(top for measure, top in tops.items() if measure != "core"))
         return self._rows([each for each in ranked if k is None or each[0] in listed], tops)
 
+    @property
+    def in_top_of_all(self) -> list[Hashable]:
+        return [
+            row["node"] for row in self.ranking(self.k or 10) if len(row["top_of"]) == len(self._measures)
+        ]
+
     def to_dict(self) -> dict[str, Any]:
-        document = super().to_dict()
-        shared = [row["node"] for row in document["ranking"] if len(row["top_of"]) == len(self._measures)]
-        return document | {"k": self.k or 10, "in_top_of_all": shared}
+        return super().to_dict() | {"k": self.k or 10, "in_top_of_all": self.in_top_of_all}
 
     def _shown(self, name: str | None) -> Properties | None:
         return (shown := super()._shown(name)) and replace(shown, measure="betweenness")

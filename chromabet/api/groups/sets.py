@@ -1,8 +1,7 @@
 """Named sets, each scored beside random groups of its size and degrees."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
-from fnmatch import fnmatchcase
 from functools import cached_property, partial
 from typing import Any
 
@@ -23,7 +22,7 @@ from chromabet.api.result import Row
 from chromabet.api.sources import Source
 from chromabet.colored.nulls.pvalues import q_values_among
 from chromabet.engine.answers import Answer
-from chromabet.engine.errors import InputError, did_you_mean
+from chromabet.engine.errors import InputError
 from chromabet.engine.graph import Graph
 from chromabet.engine.phrases import abridged, counted
 from chromabet.engine.ranking import rank

@@ -22,7 +22,7 @@ from chromabet.engine.errors import InputError, bad_argument
 from chromabet.engine.files import check_destination, explaining_failure, replacing
 from chromabet.engine.phrases import counted
 from chromabet.interop.cells import jsonable, write_tsv
-from chromabet.loaders.paths import AnyPath, Resolve
+from chromabet.loaders.paths import AnyPath, AnyTable, Resolve
 
 if TYPE_CHECKING:
     from chromabet.api.database import Database
@@ -35,14 +35,14 @@ DELIMITERS = {".tsv": "\t", ".txt": "\t", ".csv": ","}
 @entry_point
 def load_de(
     self: "Database",
-    path: AnyPath,
+    path: AnyTable,
     *,
     color: str | None = None,
     case: str | Iterable[str] | None = None,
     control: str | Iterable[str] | None = None,
     pair_by: str | None = None,
-    platform: AnyPath | None = None,
-    annotations: AnyPath | None = None,
+    platform: AnyTable | None = None,
+    annotations: AnyTable | None = None,
     columns: Columns = None,
     transform: Transform = "auto",
     q: float = DEFAULT_Q,
@@ -98,7 +98,7 @@ def load_de(
     from chromabet.loaders.text import open_lines
 
     checks.one_of("transform", transform, get_args(Transform))
-    load, cuts, taxon = Load(path, columns, **common), _cuts(q, log_fold, top), checked_taxon(taxon)
+    load, cuts, taxon = Load("de", path, columns, **common), _cuts(q, log_fold, top), checked_taxon(taxon)
     color, source = load.color(color), load.of_genes(self._store, taxon)
     others = {"platform": load.second_input(platform), "annotations": load.second_input(annotations)}
     if output is not None:

@@ -12,6 +12,7 @@ from chromabet.api.checks import Columns
 from chromabet.api.entry import entry_point
 from chromabet.api.loads.load import (
     Content,
+    Genes,
     Load,
     Loading,
     checked_taxon,
@@ -25,7 +26,7 @@ from chromabet.colored.records import Ontology
 from chromabet.cypher import catalog
 from chromabet.engine.errors import InputError
 from chromabet.engine.phrases import counted
-from chromabet.loaders.paths import AnyPath
+from chromabet.loaders.paths import AnyTable
 
 if TYPE_CHECKING:
     from chromabet.api.database import Database
@@ -36,7 +37,7 @@ log = logging.getLogger(__name__)
 @entry_point
 def load_ids(
     self: "Database",
-    path: AnyPath,
+    path: AnyTable,
     *,
     taxon: int | None = None,
     columns: Columns = None,
@@ -50,6 +51,7 @@ def load_ids(
     ----------
     path
         A file from HGNC, NCBI (gene_info), BioMart or STRING (protein info), or `-` for standard input.
+        Every load takes a pandas data frame wherever it takes a table.
     taxon
         The organism's NCBI taxon. By default, human.
     columns
@@ -72,7 +74,7 @@ def load_ids(
     """
     from chromabet.loaders.ids import read_ids
 
-    load = Load(path, columns, **common)
+    load = Load("ids", path, columns, **common)
     name, (table, tally) = load.stem(), read_ids(load.source, taxon=checked_taxon(taxon), columns=load.picked)
     return put(self._store, "ids", name, load, tally, [Content(table)], given(taxon=checked_taxon(taxon)))
 
@@ -80,10 +82,10 @@ def load_ids(
 @entry_point
 def load_gwas(
     self: "Database",
-    path: AnyPath,
+    path: AnyTable,
     *,
-    traits: AnyPath | None = None,
-    trait_colors: AnyPath | None = None,
+    traits: AnyTable | None = None,
+    trait_colors: AnyTable | None = None,
     p_value: float = 5e-8,
     genes: Literal["mapped", "reported"] = "mapped",
     intergenic: bool = True,
@@ -98,7 +100,7 @@ def load_gwas(
     Parameters
     ----------
     path
-        The file, or `-` for standard input.
+        The file, a data frame, or `-` for standard input.
     traits
         The Catalog's trait mappings. Their parent terms, and the disease classes, become node colors.
     trait_colors
@@ -127,7 +129,7 @@ def load_gwas(
     """
     from chromabet.loaders.gwas import read_gwas
 
-    load = Load(path, columns, **common)
+    load = Load("gwas", path, columns, **common)
     name, mappings, own = prefix + load.stem(), load.second_input(traits), load.second_input(trait_colors)
     rules: dict[str, Any] = {
         "genes": genes,
@@ -149,7 +151,7 @@ def load_gwas(
 
 @entry_point
 def load_ontology(
-    self: "Database", path: AnyPath, *, columns: Columns = None, **common: Unpack[Loading]
+    self: "Database", path: AnyTable, *, columns: Columns = None, **common: Unpack[Loading]
 ) -> LoadReport:
     """Load an ontology of traits, by which they have synonyms, descendants, and both their old and new ids.
 
@@ -171,7 +173,7 @@ def load_ontology(
     """
     from chromabet.loaders.ontology import read_ontology
 
-    load = Load(path, columns, **common)
+    load = Load("ontology", path, columns, **common)
     name, (ontology, tally) = load.stem(), read_ontology(load.source, columns=load.picked)
     report = put(self._store, "ontology", name, load, tally, [Content(ontology)])
     _tell_of_coverage(ontology, self._store.read(catalog.trait_names)[0], report.dataset)
@@ -194,7 +196,7 @@ def _tell_of_coverage(ontology: Ontology, loaded: Collection[str], name: str) ->
 @entry_point
 def load_sets(
     self: "Database",
-    path: AnyPath,
+    path: AnyTable | Genes,
     *,
     color: str | None = None,
     min_value: float | None = None,
@@ -210,7 +212,7 @@ def load_sets(
     Parameters
     ----------
     path
-        The file, or `-` for standard input.
+        The file, a data frame, or `-` for standard input. Or a list of genes, or a dict of lists by color.
     color
         The color of a list of genes. By default, the file's stem.
     min_value, max_value
@@ -238,7 +240,7 @@ def load_sets(
     for option, value in cuts.items():
         if value is not None and not (isinstance(value, Real) and math.isfinite(value)):
             raise InputError(f"--{option.replace('_', '-')} is {value!r}. Give a finite number.")
-    load = Load(path, columns, **common)
+    load = Load("sets", path, columns, **common)
     name = load.color(color)
     reading = given(**{key: float(v) for key, v in cuts.items() if v is not None}, columns=load.picked)
     source = load.of_genes(self._store, checked_taxon(taxon)) if names == "genes" else load.source

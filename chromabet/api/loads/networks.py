@@ -23,7 +23,7 @@ from chromabet.api.loads.report import LoadReport
 from chromabet.colored.coexpression.recipe import DEFAULT_BETA, Correlation, Distance, Recipe, Transform
 from chromabet.colored.records import HUMAN, UNWEIGHTED, Naming, Tally
 from chromabet.engine.errors import InputError
-from chromabet.loaders.paths import AnyPath
+from chromabet.loaders.paths import AnyTable
 
 if TYPE_CHECKING:
     from chromabet.api.database import Database
@@ -46,7 +46,7 @@ _SPECIES = {
 @entry_point
 def load_ppi(
     self: "Database",
-    path: AnyPath,
+    path: AnyTable,
     *,
     color: str | None = None,
     taxon: int | None = None,
@@ -62,7 +62,7 @@ def load_ppi(
     Parameters
     ----------
     path
-        The file, or `-` for standard input.
+        The file, a data frame, or `-` for standard input.
     color
         The edge color. By default, the file's stem.
     taxon
@@ -95,7 +95,7 @@ def load_ppi(
         None if score_scale is None else checks.number("score_scale", score_scale),
         bool(weighted),
     )
-    load = Load(path, columns, **common)
+    load = Load("ppi", path, columns, **common)
     color, load.source.wanted_member = load.color(color), _SPECIES.get(taxon or HUMAN)
     network, tally = read_ppi(load.of_genes(self._store, filters.taxon), filters, columns=load.picked)
     content = Content(network, color, "1/confidence" if weighted else UNWEIGHTED)
@@ -105,7 +105,7 @@ def load_ppi(
 @entry_point
 def load_edges(
     self: "Database",
-    path: AnyPath,
+    path: AnyTable,
     *,
     color: str | None = None,
     weights: Literal["distance", "strength"] | None = None,
@@ -122,7 +122,7 @@ def load_edges(
     Parameters
     ----------
     path
-        The file, or `-` for standard input.
+        The file, a data frame, or `-` for standard input.
     color
         The edge color of all its links. By default the file's own edge colors, else its stem.
     weights, node_colors, edge_colors, columns
@@ -149,7 +149,7 @@ def load_edges(
     checks.one_of("names", names, get_args(Naming))
     if color is not None and edge_colors is not None:
         raise InputError("--color gives all links one color, and --edge-colors their own. Leave one out.")
-    load = Load(path, columns, **common)
+    load = Load("edges", path, columns, **common)
     name = load.color(color)
     source = load.of_genes(self._store, checked_taxon(taxon)) if names == "genes" else load.source
     edges = read_edges(
@@ -183,11 +183,11 @@ def load_edges(
 @entry_point
 def load_geo(
     self: "Database",
-    path: AnyPath,
+    path: AnyTable,
     *,
     color: str | None = None,
-    platform: AnyPath | None = None,
-    annotations: AnyPath | None = None,
+    platform: AnyTable | None = None,
+    annotations: AnyTable | None = None,
     columns: Columns = None,
     samples: str | Iterable[str] | None = (),
     split_by: str | None = None,
@@ -205,13 +205,13 @@ def load_geo(
     Parameters
     ----------
     path
-        The file, or `-` for standard input.
+        The file, a data frame, or `-` for standard input. A frame has a row for each gene.
     color
         The network's edge color. By default, the file's stem.
     platform
         The file that maps probes to genes, or a platform's accession in a family file.
     annotations
-        A sample sheet, series matrix or family file that describes the samples.
+        A sample sheet, series matrix or family file that describes the samples, or a frame with a row for each.
     columns
         The heading or number of the genes, and perhaps of the samples: `"gene,*_tpm"` or `"1,3-10"`.
     samples
@@ -241,7 +241,7 @@ def load_geo(
     from chromabet.colored.coexpression.networks import build_networks
     from chromabet.loaders.geo.read import read_expression
 
-    load = Load(path, columns, **common)
+    load = Load("geo", path, columns, **common)
     color, chosen = load.color(color), tuple(checks.node_list(() if samples is None else samples))
     checked = Recipe(
         samples=chosen,

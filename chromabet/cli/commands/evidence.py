@@ -133,14 +133,22 @@ def stability(
 @app.command(cls=Command)
 def enrich(
     *,
-    sets: Annotated[Path | None, Option(metavar="FILE", help="Pathways or other gene sets, in GMT format.")] = None,
+    sets: Annotated[
+        Path | None, Option(metavar="FILE", help="Pathways or other gene sets, in GMT format.")
+    ] = None,
     set_colors: Annotated[
         list[str] | None,
-        Option("--set-colors", metavar="PATTERN", help="Or stored node colors: 'HALLMARK_*', or a dataset's name."),
+        Option(
+            "--set-colors",
+            metavar="PATTERN",
+            help="Or stored node colors: 'HALLMARK_*', or a dataset's name.",
+        ),
     ] = None,
     test: Annotated[
         Literal["top", "selection"],
-        Option(help="The top genes against the selection, or the selection against the genes that were measured."),
+        Option(
+            help="The top genes against the selection, or the selection against the genes that were measured."
+        ),
     ] = "top",
     k: Annotated[int, Option("-k", min=1, metavar="K", help="Test the top K genes, and ties.")] = 10,
     min_size: Annotated[
@@ -155,7 +163,9 @@ def enrich(
 
     Example: chromabet enrich immune --sets ReactomePathways.gmt
     """
-    found = selection.run(cb.enrich, sets, set_colors=set_colors or (), test=test, k=k, min_size=min_size, threads=threads)
+    found = selection.run(
+        cb.enrich, sets, set_colors=set_colors or (), test=test, k=k, min_size=min_size, threads=threads
+    )
     document, tested = found.to_dict(), counted(len(found.backbone), node_word(found.graph))
     compared = f"Tested the top {tested} against the selection's {found.graph.n_nodes:,}."
     if test == "selection":

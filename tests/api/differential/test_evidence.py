@@ -57,7 +57,11 @@ def test_a_list_from_a_table_carries_the_warning(linked, files, tmp_path):
 def test_the_selection_is_enriched_against_the_measured_genes_linked_or_not(db, files, cli):
     db.load_ppi(files.ppi("net", "G0-G1 G1-G2 G2-G30 G30-UNMEASURED"))
     db.load_de(**study(files))
-    sets = {"hit": ["G0", "G1", "G9", "G40", "UNMEASURED"], "missed": GENES[20:30], "small": ["G0", "UNMEASURED"]}
+    sets = {
+        "hit": ["G0", "G1", "G9", "G40", "UNMEASURED"],
+        "missed": GENES[20:30],
+        "small": ["G0", "UNMEASURED"],
+    }
     db.load_sets(files.sets("pathways", sets))
     p_value = (comb(15, 3) * 45 + comb(15, 4)) / comb(60, 4)
     expected = {"set": "hit", "size": 4, "overlap": 3, "expected": 1, "genes": ["G0", "G1", "G9"]}
