@@ -42,7 +42,7 @@ def flow(
     --------
     >>> import chromabet as cb
     >>> graph = cb.from_edges([("a", "x"), ("b", "x"), ("c", "x"), ("x", "y"), ("y", "z")])
-    >>> row = cb.flow(graph, genes=["a", "b", "c"], k=4).ranking()[3]
+    >>> row = cb.flow(graph, genes=["a", "b", "c"], k=1).ranking()[0]
     >>> row["node"], row["role"], row["joins"]
     ('x', 'connector', ['a', 'b', 'c'])
     """
