@@ -4,8 +4,7 @@ import logging
 import re
 from array import array
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import cached_property
 from numbers import Real
 from typing import Literal
@@ -19,6 +18,7 @@ from chromabet.engine.errors import InputError
 from chromabet.engine.phrases import abridged, counted
 from chromabet.loaders.colors import gwas_cells as cells
 from chromabet.loaders.colors.traits import Mappings, OwnColors, folded, read_mappings
+from chromabet.loaders.graphs.edges import Positions
 from chromabet.loaders.kinds import GWAS, table_of
 from chromabet.loaders.numbers import plain_id
 from chromabet.loaders.paths import AnyPath
@@ -26,6 +26,8 @@ from chromabet.loaders.tables.table import Table
 from chromabet.loaders.text import Lines, open_lines
 
 log = logging.getLogger(__name__)
+
+Row = dict[str, str]
 
 REPORTED_PREFIX = "reported:"
 """Of the id of a trait that no ontology term is known for."""
@@ -47,44 +49,22 @@ _COLUMNS = {
 }
 
 
-@dataclass(frozen=True)
-class _Rules:
-    p_value: float
-    genes: Literal["mapped", "reported"]
-    intergenic: bool
-    exclude_mhc: bool
-    max_traits: int | None
-    columns: Sequence[str] | None
-
-
 class _Ties:
-    """Gathers the kept rows. Each dict numbers its keys in the order in which they came."""
+    """Gathers the kept rows. Only the Catalog's own column of genes tells where a SNP lies."""
 
-    def __init__(self) -> None:
-        self.pairs: dict[tuple[str, str], int] = {}
-        self.snps: dict[tuple[str, ...], int] = {}
-        self.studies: dict[tuple[str, ...], int] = {}
+    def __init__(self, *, is_catalog: bool) -> None:
+        self.pairs, self.snps, self.studies = (Positions[tuple[str, ...]]() for _ in range(3))
+        self.is_catalog = is_catalog
         self._numbers, self._strengths = array("i"), array("d")
 
-    def add(
-        self,
-        line: int,
-        row: dict[str, str],
-        genes: list[str],
-        traits: list[str],
-        minus_log10_p: float,
-        *,
-        is_catalog: bool,
-    ) -> None:
-        """Only the Catalog's own column of genes tells where a SNP lies."""
+    def add(self, line: int, row: Row, genes: list[str], traits: list[str], minus_log10_p: float) -> None:
         cited = plain_id(row.get("pubmed", "")), row.get("reported trait", ""), row.get("note", "")
-        study, mapped = self.studies.setdefault(cited, len(self.studies)), row.get("mapped", "")
+        study, mapped = self.studies[cited], row.get("mapped", "")
         for gene in genes:
-            snps = self.snps.setdefault(cells.snps_of(gene, mapped, row.get("snps", "")), len(self.snps))
-            place = cells.place_of(gene, mapped) if is_catalog else Place.UNKNOWN
+            snps = self.snps[cells.snps_of(gene, mapped, row.get("snps", ""))]
+            place = cells.place_of(gene, mapped) if self.is_catalog else Place.UNKNOWN
             for trait in traits:
-                association = self.pairs.setdefault((gene, trait), len(self.pairs))
-                self._numbers.extend((association, line, len(traits), snps, study, place))
+                self._numbers.extend((self.pairs[gene, trait], line, len(traits), snps, study, place))
                 self._strengths.append(minus_log10_p)
 
     @cached_property
@@ -93,10 +73,9 @@ class _Ties:
         return np.asarray(np.rec.fromarrays([*columns, np.asarray(self._strengths)], EVIDENCE), EVIDENCE)
 
     def associations(self, mappings: Mappings, own: OwnColors | None) -> Associations:
-        genes: dict[str, int] = {}
-        traits: dict[str, int] = {}
-        gene_column = np.array([genes.setdefault(gene, len(genes)) for gene, _ in self.pairs], np.int32)
-        trait_column = np.array([traits.setdefault(trait, len(traits)) for _, trait in self.pairs], np.int32)
+        genes, traits = Positions[str](), Positions[str]()
+        gene_column = np.array([genes[gene] for gene, _ in self.pairs], np.int32)
+        trait_column = np.array([traits[trait] for _, trait in self.pairs], np.int32)
         names = [mappings.names.get(trait, trait) for trait in traits]
         parents = [mappings.parents.get(trait, ()) for trait in traits]
         best = np.zeros(len(self.pairs))
@@ -148,11 +127,34 @@ def read_gwas(
         )
     mappings = Mappings() if traits_path is None else read_mappings(traits_path)
     own = None if trait_colors is None else OwnColors(trait_colors)
-    ties, tally = _Ties(), Tally()
+    genes_in = (
+        cells.reported_genes if genes == "reported" else lambda cell: cells.mapped_genes(cell, intergenic)
+    )
+    ties = _Ties(is_catalog=not columns)
     with open_lines(path) as lines:
-        rules = _Rules(p_value, genes, intergenic, exclude_mhc, max_traits, columns)
-        for kept in _kept_rows(lines, rules, mappings, tally):
-            ties.add(*kept, is_catalog=not columns)
+        table = _table(lines, columns, genes, intergenic, exclude_mhc)
+        tally = table.tally
+        for number, row in table.records():
+            significance = cells.significance(row["p"], row.get("minus_log10_p", ""))
+            if significance is None:
+                tally.skipped["no valid p-value"] += 1
+            elif significance[0] > p_value:
+                tally.skipped[f"p-value above {p_value:g}"] += 1
+            elif exclude_mhc and cells.in_mhc(
+                row["chromosome"], row["position"], row.get("region", ""), row[genes]
+            ):
+                tally.skipped["in the MHC region"] += 1
+            elif not intergenic and _is_intergenic(row["mapped"]):
+                tally.skipped["intergenic"] += 1
+            elif not (names := genes_in(row[genes])):
+                tally.skipped[f"no {genes} gene"] += 1
+            elif not (traits := _traits(lines, number, row, mappings)):
+                tally.skipped["no mapped trait"] += 1
+            elif max_traits and len(traits) > max_traits:
+                tally.skipped[f"more than {counted(max_traits, 'trait')}"] += 1
+            else:
+                names = [lines.check_name(number, name) for name in dict.fromkeys(names)]
+                ties.add(number, row, names, traits, significance[1])
         if not ties.pairs:
             raise lines.error(
                 None,
@@ -172,42 +174,16 @@ def read_gwas(
     return associations, tally
 
 
-def _kept_rows(
-    lines: Lines, rules: _Rules, mappings: Mappings, tally: Tally
-) -> Iterator[tuple[int, dict[str, str], list[str], list[str], float]]:
-    """Each one's line, cells, genes, traits, and -log10 of its p-value."""
-    for number, row in _table(lines, rules, tally).records():
-        significance = cells.significance(row["p"], row.get("minus_log10_p", ""))
-        if significance is None:
-            tally.skipped["no valid p-value"] += 1
-        elif significance[0] > rules.p_value:
-            tally.skipped[f"p-value above {rules.p_value:g}"] += 1
-        elif rules.exclude_mhc and _in_mhc(row, rules):
-            tally.skipped["in the MHC region"] += 1
-        elif not rules.intergenic and _is_intergenic(row["mapped"]):
-            tally.skipped["intergenic"] += 1
-        elif not (genes := _genes(row, rules)):
-            tally.skipped[f"no {rules.genes} gene"] += 1
-        elif not (traits := _traits(lines, number, row, mappings)):
-            tally.skipped["no mapped trait"] += 1
-        elif rules.max_traits and len(traits) > rules.max_traits:
-            tally.skipped[f"more than {counted(rules.max_traits, 'trait')}"] += 1
-        else:
-            genes = [lines.check_name(number, gene) for gene in dict.fromkeys(genes)]
-            yield number, row, genes, traits, significance[1]
-
-
-def _table(lines: Lines, rules: _Rules, tally: Tally) -> Table:
-    needed = (
-        [rules.genes, "p"]
-        + ["reported trait"] * (len(rules.columns or ()) > 2)
-        + ["mapped"] * (not rules.intergenic)
-        + ["chromosome", "position"] * rules.exclude_mhc
-    )
+def _table(
+    lines: Lines, columns: Sequence[str] | None, genes: str, intergenic: bool, exclude_mhc: bool
+) -> Table:
+    names_traits = len(columns or ()) > 2
+    needed = [genes, "p", *["reported trait"] * names_traits]
+    needed += ["mapped"] * (not intergenic) + ["chromosome", "position"] * exclude_mhc
     table = table_of(
-        lines, GWAS, _COLUMNS, *dict.fromkeys(needed), columns=rules.columns, usage="GENE,P-VALUE,TRAIT"
+        lines, GWAS, _COLUMNS, *dict.fromkeys(needed), columns=columns, usage="GENE,P-VALUE,TRAIT"
     )
-    if len(rules.columns or ()) > 2:
+    if names_traits:
         table.columns.pop("uris", None)
         if any(re.search(r"[A-Za-z]_\d+$", cell) for cell in table.column(table.columns["reported trait"])):
             table.columns["uris"] = table.columns.pop("reported trait")
@@ -220,32 +196,20 @@ def _table(lines: Lines, rules: _Rules, tally: Tally) -> Table:
         log.info(
             "%s has no MAPPED_TRAIT_URI, so its traits are looked up by their reported names.", lines.path
         )
-    roles = {rules.genes: "the genes", "p": "the p-values", "minus_log10_p": "the p-values"}
-    roles |= dict.fromkeys(
-        ("uris", "traits") if "uris" in table.columns else ("reported trait",), "the traits"
-    )
-    roles |= dict.fromkeys(("chromosome", "position", "region") * rules.exclude_mhc, "the places")
+    traits = ("uris", "traits") if "uris" in table.columns else ("reported trait",)
+    roles = {genes: "the genes", "p": "the p-values", "minus_log10_p": "the p-values"}
+    roles |= dict.fromkeys(traits, "the traits")
+    roles |= dict.fromkeys(("chromosome", "position", "region") * exclude_mhc, "the places")
     evidence = ("snps", "pubmed", "reported trait", "note", "mapped")
     table.report(roles | {field: "the evidence" for field in evidence if field not in roles})
-    table.tally = tally
     return table
-
-
-def _in_mhc(row: dict[str, str], rules: _Rules) -> bool:
-    return cells.in_mhc(row["chromosome"], row["position"], row.get("region", ""), row[rules.genes])
 
 
 def _is_intergenic(mapped: str) -> bool:
     return not cells.mapped_genes(mapped, False) and bool(cells.mapped_genes(mapped, True))
 
 
-def _genes(row: dict[str, str], rules: _Rules) -> list[str]:
-    if rules.genes == "reported":
-        return cells.reported_genes(row["reported"])
-    return cells.mapped_genes(row["mapped"], rules.intergenic)
-
-
-def _traits(lines: Lines, number: int, row: dict[str, str], mappings: Mappings) -> list[str]:
+def _traits(lines: Lines, number: int, row: Row, mappings: Mappings) -> list[str]:
     """The row's trait ids. The mappings learn the name of any that they lack."""
     if "uris" in row:
         traits, names = cells.trait_ids(row["uris"]), row.get("traits", "")

@@ -95,7 +95,7 @@ def read_ids(
         STRING_INFO: (_string_info, _STRING_INFO, ["id", "symbol"]),
     }
     others = Counter[str]()
-    genes, places = IdTable([], [], [], [], []), Positions()
+    genes, places = IdTable([], [], [], [], []), Positions[str]()
     loci: list[str | None] = []
     with open_lines(path) as lines:
         kind = identify(lines, *readers) or (HGNC if columns else None)

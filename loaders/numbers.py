@@ -35,11 +35,8 @@ def plain_id(cell: str) -> str:
     if power := _WITH_EXPONENT.fullmatch(cell):
         digits, length = power[1] + (power[2] or ""), int(power[3]) + 1
         # R writes 100000 as 1e+05, and only ever does so with exact values.
-        return (
-            digits.ljust(length, "0")
-            if len(digits) == length or (len(digits) < length and "e" in cell)
-            else cell
-        )
+        is_exact = len(digits) == length or (len(digits) < length and "e" in cell)
+        return digits.ljust(length, "0") if is_exact else cell
     dressed = _DRESSED_INTEGER.fullmatch(cell)
     return cell if dressed is None else dressed[2] or re.sub(r"\D", "", cell)
 

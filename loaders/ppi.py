@@ -5,14 +5,8 @@ from collections.abc import Sequence
 from chromabet.colored.records import Network, Tally
 from chromabet.loaders import kinds
 from chromabet.loaders.graphs.formats.metis import is_metis
+from chromabet.loaders.interactions import databases
 from chromabet.loaders.interactions.collect import Collector
-from chromabet.loaders.interactions.databases import (
-    read_any_table,
-    read_biogrid,
-    read_hippie,
-    read_omnipath,
-    read_sif,
-)
 from chromabet.loaders.interactions.filters import Filters
 from chromabet.loaders.interactions.mitab import read_mitab
 from chromabet.loaders.interactions.string import read_string
@@ -22,12 +16,12 @@ from chromabet.loaders.text import open_lines
 MAX_BYTES = 40 * 10**9
 """Unpacked. IntAct's human file has 8.6 GB, but little is kept of each of its long rows."""
 _READERS = {
-    kinds.BIOGRID: read_biogrid,
+    kinds.BIOGRID: databases.read_biogrid,
     kinds.MITAB: read_mitab,
     kinds.STRING: read_string,
-    kinds.HIPPIE: read_hippie,
-    kinds.OMNIPATH: read_omnipath,
-    kinds.SIF: read_sif,
+    kinds.HIPPIE: databases.read_hippie,
+    kinds.OMNIPATH: databases.read_omnipath,
+    kinds.SIF: databases.read_sif,
 }
 
 
@@ -40,11 +34,8 @@ def read_ppi(
     """
     filters = filters or Filters()
     with open_lines(path, MAX_BYTES) as lines:
-        kind = (
-            kinds.TABLE
-            if columns and not lines.source.format
-            else kinds.identify(lines, *_READERS, kinds.TABLE)
-        )
+        is_table = columns and not lines.source.format
+        kind = kinds.TABLE if is_table else kinds.identify(lines, *_READERS, kinds.TABLE)
         collector = Collector(lines, filters)
         if kind in _READERS:
             if columns:
@@ -54,4 +45,4 @@ def read_ppi(
             return collector.network(_READERS[kind](collector))
         if kind is None and is_metis(lines):
             raise kinds.wrong_kind(lines, kinds.METIS)
-        return collector.network(read_any_table(collector, columns))
+        return collector.network(databases.read_any_table(collector, columns))

@@ -13,12 +13,12 @@ from chromabet.loaders.differences import refuse_finished
 from chromabet.loaders.graphs.edges import Positions
 from chromabet.loaders.kinds import GENE_COLUMNS, GENE_LIST, GMT, TABLE, Kind, identify, not_a
 from chromabet.loaders.paths import AnyPath
-from chromabet.loaders.tables.cells import SPACES, Row, detect_delimiter, head_rows, read_rows, trimmed
+from chromabet.loaders.tables.cells import SPACES, detect_delimiter, head_rows, read_rows, trimmed
 from chromabet.loaders.tables.contents import are_genes, are_numbers, is_missing
 from chromabet.loaders.tables.headings import names_colors, names_genes
 from chromabet.loaders.tables.layout import read_table
 from chromabet.loaders.tables.table import Table, note_titles
-from chromabet.loaders.text import Line, Lines, open_lines, quoted
+from chromabet.loaders.text import Lines, open_lines, quoted
 
 log = logging.getLogger(__name__)
 
@@ -55,7 +55,7 @@ def read_sets(
                 None, "--min-value, --max-value and --columns are for a table of genes. Leave them out."
             )
         elif kind is GENE_LIST:
-            found = (Member(number, gene, "", one_color) for number, gene in _listed(lines, tally))
+            found = _listed(lines, tally, one_color)
         else:
             found = _gmt_members(lines, tally) if kind is GMT else _members_by_column(lines, tally)
         sets = _gather(lines, found, tally)
@@ -84,7 +84,7 @@ def read_gene_list(path: AnyPath, *, columns: Sequence[str] | None = None) -> li
                     None, "the table has colors. To take all its genes, name their column in --columns."
                 )
         else:
-            found = (Member(number, gene, "", "genes") for number, gene in _listed(lines, Tally()))
+            found = _listed(lines, Tally(), "genes")
         return _gather(lines, found, Tally()).names
 
 
@@ -102,7 +102,7 @@ def _is_headed(table: Table) -> bool:
 
 
 def _gather(lines: Lines, found: Iterable[Member], tally: Tally) -> GeneSets:
-    positions, symbols, tidied = Positions(), dict[str, str](), dict[str, list[str]]()
+    positions, symbols, tidied = Positions[str](), dict[str, str](), dict[str, list[str]]()
     sets: dict[str, tuple[str, dict[int, None]]] = {}
 
     @cache
@@ -188,37 +188,30 @@ def _unheaded_kind(lines: Lines) -> Kind:
     return GENE_LIST if len(every) <= 1 or 2 * several < len(every) - 1 else TABLE
 
 
-def _listed(lines: Lines, tally: Tally) -> Iterator[Line]:
+def _listed(lines: Lines, tally: Tally, color: str) -> Iterator[Member]:
+    """One gene on each line, or all on one. Gene names hold no spaces, so opening lines that do are titles."""
     delimiter = next((mark for mark in "\t;," if any(mark in text for _, text in lines.head)), "\t")
     rows = [(number, trimmed(cells)) for number, cells in read_rows(lines.blocks, delimiter)]
-    if len(rows) == 1 and not (len(rows[0][1]) == 1 and names_genes(rows[0][1][0])):
-        names = [(rows[0][0], name) for cell in rows[0][1] for name in cell.split()]
-    else:
-        names = _one_column(lines, rows)
+    names = [(number, " ".join(cells).strip()) for number, cells in rows]
+    start = next((place for place, (_, text) in enumerate(names[:10]) if len(text.split()) == 1), 0)
+    if len(rows) == 1 and not (len(rows[0][1]) == 1 and names_genes(names[0][1])):
+        names = [(rows[0][0], name) for name in names[0][1].split()]
+    elif all(" " in next(filter(None, cells)) or ":" in cells[0] for _, cells in rows[:start]):
+        note_titles(lines, names[:start])
+        names = names[start:]
     if names and (names[0][1].lower() == "x" or names_genes(names[0][1])):
         number, heading = names.pop(0)
         log.info("%s:%d: read %s as the header, not as a gene.", lines.path, number, quoted(heading))
     if not names:
         raise lines.error(None, "the list has no genes. Write one name on each line.")
-    log.info("%s:%d: took a list of genes that begins with %s.", lines.path, names[0][0], quoted(names[0][1]))
     for number, name in names:
+        if len(name.split()) > 1 and not names_genes(name):
+            raise lines.error(
+                number, f"{quoted(name)} is more than one name. Keep one column, with a gene on each line."
+            )
         tally.rows += 1
         if is_missing(name, lines.source.resolve):
             tally.skipped["no gene"] += 1
         else:
-            yield number, name
-
-
-def _one_column(lines: Lines, rows: list[Row]) -> list[Line]:
-    """Gene names hold no spaces, so opening lines that do are titles."""
-    texts = [(number, " ".join(cells).strip()) for number, cells in rows]
-    start = next((place for place, (_, text) in enumerate(texts[:10]) if len(text.split()) == 1), 0)
-    if start and all(" " in next(filter(None, cells)) or ":" in cells[0] for _, cells in rows[:start]):
-        note_titles(lines, texts[:start])
-        texts = texts[start:]
-    for number, text in texts:
-        if len(text.split()) > 1 and not names_genes(text):
-            raise lines.error(
-                number, f"{quoted(text)} is more than one name. Keep one column, with a gene on each line."
-            )
-    return texts
+            yield Member(number, name, "", color)
+    log.info("%s:%d: took a list of genes that begins with %s.", lines.path, names[0][0], quoted(names[0][1]))

@@ -192,15 +192,11 @@ def _split(path: Path, texts: Iterator[str]) -> Iterator[Block]:
                 "Check that this is the right file, with one record on each line."
             )
         if not all(part.isascii() and "\x1b" not in part for part in (text, unfinished)):
-            for place, line in enumerate(lines):
-                if not line.isascii() or "\x1b" in line:
-                    lines[place] = visible(line)
-                    if not is_noted and (is_noted := lines[place] != line):
-                        log.info(
-                            "%s:%d: removed invisible characters, or joined accents to letters.",
-                            path,
-                            number + place,
-                        )
+            seen = [line if line.isascii() and "\x1b" not in line else visible(line) for line in lines]
+            if not is_noted and (is_noted := seen != lines):
+                first = number + list(map(str.__eq__, seen, lines)).index(False)
+                log.info("%s:%d: removed invisible characters, or joined accents to letters.", path, first)
+            lines = seen
         unfinished = lines.pop()
         if lines:
             yield number, lines

@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from decimal import Decimal, InvalidOperation
 from functools import lru_cache
 
@@ -75,13 +76,9 @@ def reported_genes(cell: str) -> list[str]:
         first, *others = [entry] if symbols_behind(entry) else [part.strip() for part in entry.split("/")]
         names.append(first)
         for other in others:
-            ending = (
-                r"\d+$" if other.isdigit() else r"(?<=\d)[A-Z]$|(?<=-)[A-Z]$" if len(other) == 1 else None
-            )
-            last = re.search(ending, first) if ending else None
-            names.append(
-                first[: last.start()] + other if last else other if ending is None else f"{first}/{other}"
-            )
+            last = re.search(r"\d+$" if other.isdigit() else r"(?<=[\d-])[A-Z]$", first)
+            is_ending = other.isdigit() or len(other) == 1
+            names.append((first[: last.start()] if last else f"{first}/") + other if is_ending else other)
     return [name for name in names if name.lower() not in _NOT_GENES]
 
 
@@ -100,18 +97,11 @@ def named_traits(traits: list[str], cell: str) -> dict[str, str]:
 def in_mhc(chromosomes: str, positions: str, region: str, genes: str) -> bool:
     """Whether any of a row's SNPs lies there. A row with no position goes by its band, or an HLA gene."""
     places = []
-    for chromosome, position in zip(
-        *(re.split(";| x ", cell) for cell in (chromosomes, positions)), strict=False
-    ):
-        try:
-            places.append((chromosome.strip().removesuffix(".0"), parse_number(position, _point(position))))
-        except ValueError:
-            continue
+    cells = (re.split(";| x ", cell) for cell in (chromosomes, positions))
+    for chromosome, position in zip(*cells, strict=False):
+        point = "," if position.count(".") > 1 else "."  # A mark that comes twice groups thousands.
+        with suppress(ValueError):
+            places.append((chromosome.strip().removesuffix(".0"), parse_number(position, point)))
     if not places:
         return bool(_MHC_BAND.search(region)) or "HLA-" in genes.upper()
     return any(chromosome == "6" and MHC[0] <= position <= MHC[1] for chromosome, position in places)
-
-
-def _point(position: str) -> str:
-    """The decimal mark, given that a mark which comes twice in a position groups its thousands."""
-    return "," if position.count(".") > 1 else "."

@@ -43,11 +43,8 @@ def read_platforms(path: AnyPath) -> list[Platform]:
             found = [read_platform(entity, table) for entity, table in read_soft(lines) if table]
         else:
             table = read_table(lines, lambda cells: find_column(cells, *_ID_HEADINGS) is not None)
-            found = (
-                [read_platform(Entity("platform"), table)]
-                if find_column(table.headings, *_ID_HEADINGS) is not None
-                else []
-            )
+            has_probes = find_column(table.headings, *_ID_HEADINGS) is not None
+            found = [read_platform(Entity("platform"), table)] if has_probes else []
         if platforms := [platform for platform in found if platform]:
             return platforms
         raise lines.error(

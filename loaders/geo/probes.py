@@ -63,6 +63,5 @@ def look_like_probes(ids: Sequence[str]) -> bool:
 
 def look_like_genes(ids: Sequence[str], resolve: Resolve | None) -> bool:
     """Whether these are surely genes. Symbols have no pattern, so without ids this looks for familiar ones."""
-    return len(_HOUSEKEEPING.intersection(map(str.upper, ids))) >= 2 or are_genes(
-        ids[:: len(ids) // 200 + 1], resolve
-    )
+    familiar = _HOUSEKEEPING.intersection(map(str.upper, ids))
+    return len(familiar) >= 2 or are_genes(ids[:: len(ids) // 200 + 1], resolve)

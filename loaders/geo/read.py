@@ -7,17 +7,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from chromabet.colored.coexpression.measurements import Measurements
-from chromabet.colored.records import MAX_NAME_LENGTH, Tally
+from chromabet.colored.records import Tally
 from chromabet.loaders.geo.annotations import joined, read_annotations
 from chromabet.loaders.geo.columns import PROBE_HEADINGS
 from chromabet.loaders.geo.platforms import Platform, how_to_fetch, map_probes, read_platforms
-from chromabet.loaders.geo.probes import (
-    Dropped,
-    Target,
-    look_like_genes,
-    look_like_probes,
-    target_of,
-)
+from chromabet.loaders.geo.probes import Dropped, Target, look_like_genes, look_like_probes, target_of
 from chromabet.loaders.geo.studies import Study, read_study
 from chromabet.loaders.paths import AnyPath
 from chromabet.loaders.tables.headings import find_column
@@ -35,19 +29,9 @@ def read_expression(
 ) -> tuple[Measurements, Tally]:
     """Read a series matrix, a GDS or family SOFT file, or a plain table of genes by samples.
 
-    Parameters
-    ----------
-    platform
-        A file that maps probes to genes, in place of the study's own annotation. In a family file of
-        several platforms it also picks the samples, and there an accession such as `GPL96` will do.
-    annotations
-        A series matrix, family SOFT file or sample sheet that describes the samples.
-    columns
-        The column of the genes, and perhaps those of the samples.
-
-    Returns
-    -------
-    The rows that measure exactly one gene, under the platform's name for it, and a count of the others.
+    `platform` maps probes to genes, in place of the study's own annotation. In a family file of several
+    platforms it also picks the samples, and there an accession such as `GPL96` will do. `annotations` describes
+    the samples. `columns` names that of the genes, and perhaps those of the samples.
     """
     with open_lines(path) as lines:
         return measurements_in(lines, platform=platform, annotations=annotations, columns=columns)
@@ -70,10 +54,10 @@ def measurements_in(
         )
 
     matrix = study.matrix
-    if find_column([matrix.id_heading], *PROBE_HEADINGS) is None:
-        of_probes = look_like_probes(matrix.ids)
-    else:
-        of_probes = look_like_probes(matrix.ids) or not look_like_genes(matrix.ids, lines.source.resolve)
+    is_headed_so = find_column([matrix.id_heading], *PROBE_HEADINGS) is not None
+    of_probes = look_like_probes(matrix.ids) or (
+        is_headed_so and not look_like_genes(matrix.ids, lines.source.resolve)
+    )
     if accession and not study.accession and not of_probes:
         log.warning("%s: the rows are genes already, so --platform %s has no effect.", lines.path, accession)
 
@@ -82,8 +66,8 @@ def measurements_in(
     kept = {row: target for row, target in enumerate(targets) if isinstance(target, str)}
     dropped = Counter[str](target.value for target in targets if isinstance(target, Dropped))
     tally = Tally(len(targets) + matrix.skipped.total(), dropped + matrix.skipped)
-    genes = list(kept.values())
-    _check_genes(lines, genes, tally)
+    if not (genes := [lines.check_name(None, gene) for gene in kept.values()]):
+        raise lines.error(None, f"no row measures exactly one gene ({tally}). Check the file and --platform.")
 
     known = study.annotations
     if annotations is not None:
@@ -117,12 +101,3 @@ def _targets(
             for row_id, cell, target in zip(ids, cells, targets, strict=True)
         ]
     return targets
-
-
-def _check_genes(lines: Lines, genes: list[str], tally: Tally) -> None:
-    if not genes:
-        raise lines.error(None, f"no row measures exactly one gene ({tally}). Check the file and --platform.")
-    if bad := next((gene for gene in genes if len(gene) > MAX_NAME_LENGTH or "\n" in gene), None):
-        raise lines.error(
-            None, f"{quoted(bad)} is too long for a gene's name. Correct it, here or in the platform."
-        )

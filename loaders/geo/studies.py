@@ -1,7 +1,6 @@
 """Each kind of file read into one shape, before its probes are mapped to genes."""
 
 import logging
-from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -52,11 +51,8 @@ def read_study(lines: Lines, wanted: Collection[str], columns: Sequence[str] | N
 
 def _kind(lines: Lines) -> kinds.Kind | None:
     """A table whose genes are described has the headings of a table of ids, but holds mostly numbers."""
-    if lines.source.format is None and kinds.looks_like(lines) in (
-        kinds.HGNC,
-        kinds.GENE_INFO,
-        kinds.BIOMART,
-    ):
+    of_ids = kinds.HGNC, kinds.GENE_INFO, kinds.BIOMART
+    if lines.source.format is None and any(kind.fits(lines) for kind in of_ids):
         rows = head_rows(lines)
         cells = [cell for _, row in rows[1:] for cell in row if cell]
         if sum(map(is_number, cells)) > max(len(cells) / 2, (MIN_SAMPLES - 1) * len(rows[1:])):
@@ -72,12 +68,8 @@ def _from_series_matrix(lines: Lines, columns: Sequence[str] | None) -> Study:
     if any(text.strip('\t,;" ') for _, text in lines):
         raise lines.error(None, "more follows the end of the table. Keep one series matrix in each file.")
     annotations = {sample.accession: annotations_of(sample) for sample in samples}
-    accession = samples[0].first("platform_id") if samples else ""
-    return Study(
-        matrix,
-        [annotations.get(name, {}) for name in matrix.samples],
-        accession or series.first("platform_id"),
-    )
+    accession = (samples or [series])[0].first("platform_id") or series.first("platform_id")
+    return Study(matrix, [annotations.get(name, {}) for name in matrix.samples], accession)
 
 
 def _from_soft(lines: Lines, wanted: Collection[str], columns: Sequence[str] | None) -> Study:
@@ -109,21 +101,16 @@ def _from_soft(lines: Lines, wanted: Collection[str], columns: Sequence[str] | N
         )
     tables = {accession: table for accession, table in tables.items() if table.samples}
     if not tables:
-        raise _no_values(
-            lines, next((each for each in entities if each.kind == "series"), samples[0]), samples
-        )
-    accession = _choose_platform(lines, Counter({key: len(tables[key].samples) for key in tables}), wanted)
+        series = next((each for each in entities if each.kind == "series"), Entity("series"))
+        raise _no_values(lines, series, samples)
+    accession = _choose_platform(lines, {key: len(each.samples) for key, each in tables.items()}, wanted)
     chosen = tables[accession]
-    if empty := [
-        sample.accession
-        for sample in samples
-        if sample.first("platform_id").upper() == accession and sample.accession not in chosen.samples
-    ]:
+    measured = [sample.accession for sample in samples if sample.first("platform_id").upper() == accession]
+    if empty := [sample for sample in measured if sample not in chosen.samples]:
         log.warning("%s: left out the samples that have no table: %s.", lines.path, abridged(empty))
     annotations = [annotations_of(sample) for sample in chosen.samples.values()]
-    return Study(
-        chosen.matrix(), annotations, accession, [own for own in platforms if own.accession == accession]
-    )
+    own = [platform for platform in platforms if platform.accession == accession]
+    return Study(chosen.matrix(), annotations, accession, own)
 
 
 def _from_dataset(lines: Lines, entities: list[Entity], matrix: Matrix | None) -> Study:
@@ -139,7 +126,7 @@ def _from_dataset(lines: Lines, entities: list[Entity], matrix: Matrix | None) -
     return Study(matrix, dataset_annotations(matrix.samples, dataset, subsets), dataset.first("platform"))
 
 
-def _choose_platform(lines: Lines, samples: Counter[str], wanted: Collection[str]) -> str:
+def _choose_platform(lines: Lines, samples: dict[str, int], wanted: Collection[str]) -> str:
     fitting = [accession for accession in samples if accession in wanted or len(samples) == 1]
     if len(fitting) == 1:
         return fitting[0]
@@ -154,23 +141,16 @@ def _choose_platform(lines: Lines, samples: Counter[str], wanted: Collection[str
 def _no_values(lines: Lines, series: Entity, samples: list[Entity]) -> InputError:
     def files(entities: list[Entity]) -> list[str]:
         fields = (pair for entity in entities for pair in entity.fields)
-        return [
-            address for key, address in fields if key.startswith("supplementary_file") and address != "NONE"
-        ]
+        return [text for key, text in fields if key.startswith("supplementary_file") and text != "NONE"]
 
-    addresses = files([series]) or files(samples)
-    where = (
-        f"the supplementary file {abridged(addresses, 4)}"
-        if addresses
-        else "a supplementary file on its GEO page"
-    )
-    unpack = (
-        " (join an archive's samples into one table)" if any(".tar" in each for each in addresses) else ""
-    )
+    listed = abridged(files([series]) or files(samples), 4)
+    where = f"the supplementary file {listed}" if listed else "a supplementary file on its GEO page"
+    unpack = " (join an archive's samples into one table)" * (".tar" in listed)
     return lines.error(
         None,
-        f"the series has no table of values, as is usual for RNA-seq. They are in {where}. "
-        f"Load that{unpack}, with --annotations {lines.path.name}.",
+        f"the series has no table of values, as is usual for RNA-seq. They are in {where}. Load that{unpack}, "
+        f"with --annotations {lines.path.name}. For many human series, NCBI's own counts will do too: "
+        f"`chromabet fetch {series.accession or 'SERIES'}-counts`.",
     )
 
 
@@ -180,7 +160,7 @@ class _SampleTables:
     def __init__(self, lines: Lines) -> None:
         self.lines = lines
         self.samples: dict[str, Entity] = {}
-        self.positions = Positions()
+        self.positions = Positions[str]()
         self.first: Table | None = None
         self.columns: list[Floats] = []
         """Each as long as `positions` was when it was read."""
@@ -189,16 +169,12 @@ class _SampleTables:
         """The values of a platform that cannot be chosen are not worth reading."""
         if not table.sample:
             return
-        lines, table.needed = self.lines, 1
+        lines, top, table.needed = self.lines, table.header_line, 1
         table.find({"probe": ["id ref"], "value": ["value"]})
         if len(table.columns) < 2:
-            raise lines.error(
-                table.header_line, "a sample's table needs ID_REF and VALUE. Download the file again."
-            )
-        if lines.check_name(table.header_line, sample.accession) in self.samples:
-            raise lines.error(
-                table.header_line, f"{sample.accession} has a second table here. Delete one of them."
-            )
+            raise lines.error(top, "a sample's table needs ID_REF and VALUE. Download the file again.")
+        if lines.check_name(top, sample.accession) in self.samples:
+            raise lines.error(top, f"{sample.accession} has a second table here. Delete one of them.")
         self.samples[sample.accession] = sample
         self.first = self.first or table
         if only_count:
@@ -213,7 +189,7 @@ class _SampleTables:
                         number, f"{quoted(probe)} is in this table twice. Delete one of its rows."
                     )
                 found[position] = value
-            check_size(lines, table.header_line, len(self.positions), len(self.columns) + 1)
+            check_size(lines, top, len(self.positions), len(self.columns) + 1)
         column = np.full(len(self.positions), np.nan)
         column[list(found)] = list(found.values())
         self.columns.append(column)

@@ -7,7 +7,7 @@ import numpy as np
 
 from chromabet.engine.phrases import counted
 from chromabet.loaders.graphs.attributes import COLOR_ROLES, ColorColumns, ColorNames
-from chromabet.loaders.graphs.edges import Edges, Meaning, Positions, to_distances
+from chromabet.loaders.graphs.edges import Edges, Meaning, Positions, number_ends, to_distances
 from chromabet.loaders.graphs.links import find_links, link_batches, report_links, with_both_ends
 from chromabet.loaders.numbers import is_count
 from chromabet.loaders.tables.table import Table
@@ -20,7 +20,7 @@ def read_edge_list(
     lines: Lines, columns: Sequence[str] | None, meaning: Meaning | None, wanted: ColorNames
 ) -> Edges:
     """The weights are parsed only if they have a `meaning`."""
-    table, positions = find_links(lines, columns, meaning), Positions()
+    table, positions = find_links(lines, columns, meaning), Positions[str]()
     ends, distances, colors = [np.empty(0, np.int32)], [np.empty(0)], ColorColumns(table, wanted)
     has_weights = "weight" in table.columns
     if "row" in table.columns:
@@ -32,7 +32,7 @@ def read_edge_list(
         )
     for batch in link_batches(table):
         numbers, cells = with_both_ends(lines, batch, table.tally)
-        ends.append(positions.of_ends(lines, numbers, cells["a"], cells["b"]))
+        ends.append(number_ends(positions, lines, numbers, cells))
         colors.add(cells, ends[-1])
         if meaning and has_weights:
             distances.append(to_distances(lines, numbers, cells["weight"], meaning))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeVar
 
 import numpy as np
 
@@ -11,8 +11,10 @@ from chromabet.engine.arrays import Floats, Indices
 from chromabet.engine.graph import pair_keys
 from chromabet.engine.memory import claim_memory
 from chromabet.loaders.numbers import decimal_mark, is_count, read_numbers
+from chromabet.loaders.tables.table import Batch
 from chromabet.loaders.text import Lines, quoted
 
+Key = TypeVar("Key")
 Meaning = Literal["distance", "strength"]
 """What a file's weights mean. A strength `s` is the distance `1/s`."""
 
@@ -41,22 +43,25 @@ class Edges:
     edge_colors: list[list[str]] | None = None
 
 
-class Positions(dict[str, int]):
-    """Numbers names in the order in which they are first looked up."""
+class Positions(dict[Key, int]):
+    """Numbers keys in the order in which they are first looked up."""
 
-    def __missing__(self, name: str) -> int:
-        position = self[name] = len(self)
+    def __missing__(self, key: Key) -> int:
+        position = self[key] = len(self)
         return position
 
-    def of_ends(self, lines: Lines, numbers: Sequence[int], tails: list[str], heads: list[str]) -> Indices:
-        """The position of each edge's tail, then its head. Edge `i` is on line `numbers[i]`."""
-        names, known = [""] * (2 * len(numbers)), len(self)
-        names[0::2], names[1::2] = tails, heads
-        ends = np.fromiter(map(self.__getitem__, names), np.int32, len(names))
-        for place in np.flatnonzero(ends >= known).tolist():
-            if not 0 < len(names[place]) <= MAX_NAME_LENGTH or "\n" in names[place]:
-                lines.check_name(numbers[place // 2], names[place])
-        return ends
+
+def number_ends(
+    positions: Positions[str], lines: Lines, numbers: Sequence[int], cells: dict[str, list[str]]
+) -> Indices:
+    """The position of each edge's end `a`, then of its `b`. Edge `i` is on line `numbers[i]`."""
+    names, known = [""] * (2 * len(numbers)), len(positions)
+    names[0::2], names[1::2] = cells["a"], cells["b"]
+    ends = np.fromiter(map(positions.__getitem__, names), np.int32, len(names))
+    for place in np.flatnonzero(ends >= known).tolist():
+        if not 0 < len(names[place]) <= MAX_NAME_LENGTH or "\n" in names[place]:
+            lines.check_name(numbers[place // 2], names[place])
+    return ends
 
 
 def weight_name(keys: Iterable[str], meaning: Meaning | None) -> str | None:
@@ -109,6 +114,26 @@ def one_way_arc(tails: Indices, heads: Indices, distances: Floats | None) -> int
 
 def numbered_names(n: int) -> list[str]:
     return list(map(str, range(1, n + 1)))
+
+
+def numbered_edges(
+    lines: Lines, header: int, n: int, m: int, noun: str, batches: Iterable[Batch], meaning: Meaning | None
+) -> Edges:
+    """The `m` arcs among `n` numbered nodes that the line `header` promises."""
+    check_declared_nodes(lines, header, n)
+    parts = [(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))]
+    for numbers, cells in batches:
+        tails, heads = (to_positions(lines, numbers, cells[end], n) for end in "ab")
+        parts.append(
+            (tails, heads, to_distances(lines, numbers, cells["weight"], meaning) if meaning else np.empty(0))
+        )
+    tails, heads, distances = map(np.concatenate, zip(*parts, strict=True))
+    if len(tails) != m:
+        raise lines.error(
+            header,
+            f"the header promises {m:,} {noun}, but the file has {len(tails):,}. Check that it is whole.",
+        )
+    return Edges(numbered_names(n), tails, heads, distances if meaning else None, True, directed=True)
 
 
 def to_positions(lines: Lines, numbers: Sequence[int], words: Sequence[str], n: int) -> Indices:

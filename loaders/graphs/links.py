@@ -145,12 +145,8 @@ def _ends(table: Table) -> list[int]:
     is_weighted = (
         len(named) == 3 and keys[0] not in ("id", "edge") and any(map(is_number, table.column(named[2])))
     )
-    if (
-        len(named) == 2
-        or is_weighted
-        or weight_name(keys[2:3], None)
-        or keys[2:] in ([each] for each in COLOR_NAMES)
-    ):
+    is_colored = len(keys) == 3 and keys[2] in COLOR_NAMES
+    if len(named) == 2 or is_weighted or is_colored or weight_name(keys[2:3], None):
         left, right = (table.column(place) for place in named[:2])
         if (are_scores(left) or are_scores(right)) and not (are_numbers(left) and are_numbers(right)):
             raise lines.error(

@@ -15,7 +15,7 @@ from chromabet.colored.records import HUMAN, MAX_NAME_LENGTH, Network, Tally
 from chromabet.colored.spellings import NO_VALUE
 from chromabet.engine.arrays import Floats, Indices
 from chromabet.engine.phrases import abridged
-from chromabet.loaders.graphs.edges import Positions
+from chromabet.loaders.graphs.edges import Positions, number_ends
 from chromabet.loaders.graphs.links import where, with_both_ends
 from chromabet.loaders.interactions.filters import NOT_PHYSICAL, OTHER_ORGANISM, Filters, taxon_in
 from chromabet.loaders.numbers import decimal_mark, parse_number, plain_id
@@ -51,8 +51,8 @@ class Collector:
         self.scale_is_known = True
         """If not, and no option needs the scores, ones that do not fit are given up with a note."""
         self._tests = filters.tests()
-        self._positions, self._symbols = Positions(), dict[str, str]()
-        self._citations: dict[tuple[str, str], int] = {}
+        self._positions, self._symbols = Positions[str](), dict[str, str]()
+        self._citations = Positions[tuple[str, str]]()
         self._ends: list[Indices] = []
         self._scores: list[Floats] = []
         self._evidence: list[Indices] = []
@@ -106,49 +106,39 @@ class Collector:
         if "score" in batch.columns and self._scores_fit:
             batch = self._scored(batch)
         columns = batch.columns
-        self._ends.append(self._positions.of_ends(self.lines, batch.numbers, columns["a"], columns["b"]))
-        for names, symbols in (
-            (columns["a"], columns.get("symbol_a")),
-            (columns["b"], columns.get("symbol_b")),
-        ):
-            for number, name, symbol in zip(batch.numbers, names, symbols or (), strict=False):
+        self._ends.append(number_ends(self._positions, self.lines, *batch))
+        for end in "ab":
+            for number, name, symbol in zip(
+                batch.numbers, columns[end], columns.get(f"symbol_{end}", ()), strict=False
+            ):
                 if name not in self._symbols and symbol not in ("", "-", name):
                     self._symbols[name] = self.lines.check_name(number, symbol)
         if "sources" in columns or "pubmed" in columns:
             blank = [""] * len(batch.numbers)
             cited = zip(columns.get("sources", blank), columns.get("pubmed", blank), strict=True)
-            places = [self._citations.setdefault(each, len(self._citations)) for each in cited]
-            self._evidence.append(np.array(places, np.int32))
+            self._evidence.append(np.array([self._citations[each] for each in cited], np.int32))
 
     def _scored(self, batch: Batch) -> Batch:
         """The rows whose scores pass. Those are kept."""
         cells = batch.columns["score"]
         scores = parse_scores(cells) / self.scale
         if len(bad := np.flatnonzero((scores < 0) | (scores > 1))):
-            problem = f"the score {quoted(cells[bad[0]])} is not a number from 0 to {self.scale:g}"
+            number, problem = (
+                batch.numbers[bad[0]],
+                f"the score {quoted(cells[bad[0]])} is not a number from 0 to {self.scale:g}",
+            )
             if self.filters.needs_scores or self.scale_is_known:
                 raise self.lines.error(
-                    batch.numbers[bad[0]],
-                    f"{problem}. Correct it, or give the highest possible as --score-scale.",
+                    number, f"{problem}. Correct it, or give the highest possible as --score-scale."
                 )
-            log.info(
-                "%s:%d: %s, so no scores are kept. See --score-scale.",
-                self.lines.path,
-                batch.numbers[bad[0]],
-                problem,
-            )
+            log.info("%s:%d: %s, so no scores are kept. See --score-scale.", self.lines.path, number, problem)
             self._scores_fit = False
         elif self.filters.needs_scores:
             least, missing = self.filters.min_score or 0.0, np.isnan(scores)
             # A confidence of zero is no link at any distance.
             zero = (scores < 1e-300) & (scores >= least) & self.filters.weighted
-            self.tally.skipped.update(
-                {
-                    "no score": int(missing.sum()),
-                    below(least): int((scores < least).sum()),
-                    "score of 0": int(zero.sum()),
-                }
-            )
+            for reason, rows in ("no score", missing), (below(least), scores < least), ("score of 0", zero):
+                self.tally.skipped[reason] += int(rows.sum())
             if not (passing := (scores >= least) & ~zero).all():
                 batch, scores = where(batch, passing.tolist()), scores[passing]
         self._scores.append(scores)

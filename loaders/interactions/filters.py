@@ -24,10 +24,8 @@ _NOT_PHYSICAL = re.compile(
     r"|^(pd|pr|rc|cr|gl|gi|pm|mp)$|controls-(expression|production)|-of-chemical|catalysis-precedes|neighbor-of"
     r"|chemical-affects|consumption-controlled|reacts-with|used-to-produce"
 )
-_YES, _NO = (
-    {"true", "t", "yes", "y", "1", "1.0", "wahr"},
-    {"false", "f", "no", "n", "0", "0.0", "-1", "negative", "falsch"},
-)
+_YES = {"true", "t", "yes", "y", "1", "1.0", "wahr"}
+_NO = {"false", "f", "no", "n", "0", "0.0", "-1", "negative", "falsch"}
 
 
 @dataclass(frozen=True)

@@ -37,11 +37,9 @@ def read_mitab(collector: Collector) -> Iterator[Batch]:
     for batch in by_position(collector, kinds.MITAB, _PLACES, 11).batches():
         columns = batch.columns
         for end in "ab":
-            other_ids, symbol, molecule = f"other_ids_{end}", f"symbol_{end}", f"molecule_{end}"
-            partners = list(
-                map(_partner, columns[end], columns[other_ids], columns[symbol], columns[molecule])
-            )
-            for place, field in enumerate((end, symbol, molecule)):
+            fields = end, f"symbol_{end}", f"molecule_{end}"
+            partners = list(map(_partner, columns[f"other_ids_{end}"], *map(columns.__getitem__, fields)))
+            for place, field in enumerate(fields):
                 columns[field] = [partner[place] for partner in partners]
         columns["pubmed"] = list(map(_pubmed_ids, columns["pubmed"]))
         columns["sources"] = list(map(_sources, columns["sources"]))
@@ -55,7 +53,7 @@ def _items(cell: str) -> list[_Item]:
 
 
 @lru_cache(maxsize=1 << 16)
-def _partner(ids: str, other_ids: str, aliases: str, molecule: str) -> tuple[str, str, str]:
+def _partner(other_ids: str, ids: str, aliases: str, molecule: str) -> tuple[str, str, str]:
     """The name to go by, the gene's symbol, and the kind of molecule."""
     own, others = _items(ids), _items(other_ids)
     of_genes = [item for item in own + others if item.database.startswith(_GENE_DATABASES)]

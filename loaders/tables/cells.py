@@ -62,11 +62,8 @@ def detect_delimiter(lines: Lines) -> str:
     # Where tabs and spaces both part the cells below any title, any white space does.
     body = list(dropwhile(lambda text: "\t" not in text.strip(), texts))
     spaced = any("\t" not in text and '"' not in text for text in body)
-    return (
-        SPACES
-        if delimiter == "\t" and spaced and len({len(text.split()) for text in body}) == 1
-        else delimiter
-    )
+    is_even = len({len(text.split()) for text in body}) == 1
+    return SPACES if delimiter == "\t" and spaced and is_even else delimiter
 
 
 def whole_rows(blocks: Iterable[Block], delimiter: str, width: int = 1) -> Iterator[Texts]:

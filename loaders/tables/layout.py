@@ -200,10 +200,9 @@ class _Top:
         names = {name for column in columns[:2] for name in column}
         recurring = [each * (each in names or each in own) for each, own in zip(cells, columns, strict=False)]
         # SRC and DST are genes, as are ID1 and ID2. `node1 node2` is a link in a file that also has `node3`.
-        genes = all(cell.isupper() and is_gene(cell, self.resolve) for cell in cells) or {*cells} == {
-            "SRC",
-            "DST",
-        }
+        genes = {*cells} == {"SRC", "DST"} or all(
+            cell.isupper() and is_gene(cell, self.resolve) for cell in cells
+        )
         stems = {cell[:-1] for cell in cells}
         series = re.compile(rf"{re.escape(min(stems))}(\d+|\w)")
         in_series = len(cells) == 2 and len(stems) == 1 and any(map(series.fullmatch, names))

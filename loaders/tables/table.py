@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from functools import cached_property
-from itertools import repeat
+from itertools import chain, compress, repeat
 from typing import Any, NamedTuple
 
 from chromabet.colored.records import Tally
@@ -140,11 +140,8 @@ class Table:
             (role, [at for at in wording if wording[at] == role]) for role in dict.fromkeys(wording.values())
         ]
         text = "took " + "; ".join(f"{self.label(*places)} as {role}" for role, places in taken) + "."
-        if left := [
-            at
-            for at in range(self.width)
-            if at not in wording and (self.headings[at] or any(self.column(at)))
-        ]:
+        others = (at for at in range(self.width) if at not in wording)
+        if left := [at for at in others if self.headings[at] or any(self.column(at))]:
             text += f" Left {self.label(*left)}."
         if self.is_guessed:
             text = f"read {quoted(' '.join(self.headings).strip())} as the header, and {text}"
@@ -180,12 +177,8 @@ class Table:
             if sieve is not None:
                 numbers, texts = sieve(numbers, texts)
             if (cells := self._regular_cells(texts)) is None:
-                rows = [
-                    (number, self._cells(number, text)) for number, text in zip(numbers, texts, strict=True)
-                ]
-                numbers, cells = [number for number, row in rows if row], []
-                for _, row in rows:
-                    cells += row
+                rows = list(map(self._cells, numbers, texts))
+                numbers, cells = list(compress(numbers, rows)), list(chain.from_iterable(rows))
             self.tally.rows += len(numbers)
             last = numbers[-1] if numbers else last
             yield numbers, cells

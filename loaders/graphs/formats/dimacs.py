@@ -1,51 +1,36 @@
 """DIMACS shortest-path graphs (`.gr`): `c` comments, one `p sp NODES ARCS`, then `a FROM TO LENGTH` lines."""
 
-import numpy as np
+from collections.abc import Iterator
 
-from chromabet.loaders.graphs.edges import (
-    Edges,
-    Meaning,
-    check_declared_nodes,
-    numbered_names,
-    to_distances,
-    to_positions,
-)
+from chromabet.loaders.graphs.edges import Edges, Meaning, numbered_edges
 from chromabet.loaders.numbers import is_count
 from chromabet.loaders.tables.cells import is_comment
+from chromabet.loaders.tables.table import Batch
 from chromabet.loaders.text import Lines, quoted
+
+_EXPECTED = "expected `{}`, got {}. Correct it, or put `c` before it."
 
 
 def read_dimacs(lines: Lines, meaning: Meaning | None, both_ways: bool) -> Edges:
     """Read the arcs. The format declares them directed, so a two-way road is listed `both_ways` anyway."""
-    header = n = m = 0
-    tails, heads, distances = [], [], []
+    header, text = lines.skip_while(_is_remark)
+    words = text.split()
+    if len(words) != 4 or words[:2] != ["p", "sp"] or not all(map(is_count, words[2:])):
+        raise lines.error(header, _EXPECTED.format("p sp NODES ARCS", quoted(text)))
+    return numbered_edges(lines, header, int(words[2]), int(words[3]), "arcs", _arcs(lines, header), meaning)
+
+
+def _is_remark(text: str) -> bool:
+    return text.lstrip()[:1] in ("", "c") or is_comment(text)
+
+
+def _arcs(lines: Lines, header: int) -> Iterator[Batch]:
     for first, texts in lines.blocks:
-        numbers: list[int] = []
-        arcs: list[str] = []
+        numbers, arcs = list[int](), list[str]()
         for number, text in enumerate(texts, first):
-            words = text.split()
-            if len(words) == 4 and words[0] == "a" and header:
+            if len(words := text.split()) == 4 and words[0] == "a":
                 numbers.append(number)
                 arcs += words
-            elif (
-                len(words) == 4 and words[:2] == ["p", "sp"] and all(map(is_count, words[2:])) and not header
-            ):
-                header, n, m = number, int(words[2]), int(words[3])
-                check_declared_nodes(lines, number, n)
-            elif words and not words[0].startswith("c") and not is_comment(text):
-                expected = "a FROM TO LENGTH" if header else "p sp NODES ARCS"
-                raise lines.error(
-                    number, f"expected `{expected}`, got {quoted(text)}. Correct it, or put `c` before it."
-                )
-        tails.append(to_positions(lines, numbers, arcs[1::4], n))
-        heads.append(to_positions(lines, numbers, arcs[2::4], n))
-        if meaning:
-            distances.append(to_distances(lines, numbers, arcs[3::4], meaning))
-    if (found := sum(map(len, tails))) != m:
-        raise lines.error(
-            header, f"the header promises {m:,} arcs, but the file has {found:,}. Check that it is whole."
-        )
-    lengths = np.concatenate(distances) if meaning else None
-    return Edges(
-        numbered_names(n), np.concatenate(tails), np.concatenate(heads), lengths, True, directed=True
-    )
+            elif number != header and not _is_remark(text):
+                raise lines.error(number, _EXPECTED.format("a FROM TO LENGTH", quoted(text)))
+        yield Batch(numbers, {"a": arcs[1::4], "b": arcs[2::4], "weight": arcs[3::4]})

@@ -21,7 +21,7 @@ log = logging.getLogger(__name__)
 
 def read_sif(lines: Lines) -> Edges:
     """The relations become edge colors."""
-    positions, ends, relations, tally = Positions(), list[int](), list[str](), Tally()
+    positions, ends, relations, tally = Positions[str](), list[int](), list[str](), Tally()
     for number, (source, *rest) in sif_rows(lines, tally):
         tail = positions[lines.check_name(number, source)]
         for target in rest[1:]:
