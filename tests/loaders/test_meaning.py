@@ -378,6 +378,11 @@ def test_a_platform_names_its_genes_under_any_heading(file, heading, cell):
     assert [IDS.resolve(name).symbol for name in measurements.genes] == GENES
 
 
+def test_a_series_without_values_points_to_ncbis_counts(file):
+    with pytest.raises(InputError, match="chromabet fetch GSE7-counts"):
+        read_expression(file("!Series_geo_accession|GSE7\n" + series("ID_REF|GSM1\n")))
+
+
 def test_a_series_may_hold_tables_of_its_own(file):
     own = "!series_table_begin = {}\nID|AGE\np1|40\n!series_table_end\n"
     sample = "^SAMPLE = GSM{0}\n!sample_table_begin\nID_REF|VALUE\nINS|{0}\nLCK|7\n!sample_table_end\n"
