@@ -13,7 +13,9 @@ Document = dict[str, Any]
 class Contents:
     graph: Graph
     scores: Document
-    """Ranks every node. A row's `colors` are among those below, and it may have an `id`."""
+    """Ranks every node. A row has a `score`, and may have an `id`. Its `colors` are among those below."""
+    absent: list[Any]
+    """The selected nodes that the graph lacks."""
     k: int
     """How many of the best nodes the figures name."""
     title: str | None

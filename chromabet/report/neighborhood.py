@@ -18,9 +18,12 @@ from scipy.sparse.csgraph import breadth_first_order, dijkstra
 from chromabet.colored.selection import Selection
 from chromabet.engine.arrays import Floats, Mask
 from chromabet.engine.graph import Graph
+from chromabet.engine.ranking import TIE_TOLERANCE
 
 MAX_NODES = 55
 MAX_LEADERS = 15
+MAX_TIED = MAX_NODES // 2
+"""So many are drawn of the nodes that tie for the first rank, whatever `k` is. Each has room for a neighbor."""
 MAX_LINKS = 125
 ROUTES = 3
 """How many to show through each leader."""
@@ -47,7 +50,8 @@ def neighborhood(graph: Graph, order: Sequence[int], scores: Floats, k: int) -> 
     arcs = csr_array((np.ones(len(graph.indices)), graph.indices, graph.indptr), (graph.n_nodes,) * 2)
     links = arcs + arcs.T if graph.directed else arcs
     standing = np.argsort(order)
-    leaders = [at for at in order[: min(k, MAX_LEADERS)] if scores[at] > 0]
+    tied = int(np.count_nonzero(scores >= scores.max() * (1 - TIE_TOLERANCE)))
+    leaders = [at for at in order[: max(min(k, MAX_LEADERS), min(tied, MAX_TIED))] if scores[at] > 0]
     ends = Selection.of(graph)
     if ends.sources is not None and ends.targets is not None:
         chosen = _with_routes(graph, ends.sources, ends.targets, leaders)

@@ -1,29 +1,27 @@
 """One HTML page that needs no other file, and its figures."""
 
-import base64
-import hashlib
-import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from importlib.resources import files
 from typing import Any
 
 import numpy as np
-from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from chromabet.colored.nulls.pvalues import ALPHA
-from chromabet.engine.phrases import abridged, counted
+from chromabet.engine.graph import edge_list, undirected
 from chromabet.report.contents import Contents, Document
 from chromabet.report.figures import evidence, groups, rankings
 from chromabet.report.figures.network import network
-from chromabet.report.figures.style import MAX_ROWS, MIN_ROWS, PALETTE, Drawing, printable, rendered
+from chromabet.report.figures.style import MAX_ROWS, MIN_ROWS, Drawing, rendered
 from chromabet.report.neighborhood import Neighborhood, neighborhood
+from chromabet.report.palette import printable
+from chromabet.report.templating import filled
 
 MAX_TABLE_ROWS = 25_000
 """Enough for every protein-coding gene."""
+MAX_LISTED_LINKS = 600_000
+"""For the lists of partners. These take about 2 MB."""
 
 
 @dataclass(frozen=True)
@@ -36,36 +34,56 @@ class Page:
 def render(contents: Contents, formats: tuple[str, ...] = ()) -> Page:
     """The page, and its figures in each of `formats`. The same contents give the same bytes."""
     rows = contents.scores["ranking"]
-    part, pictured = _pictured(contents) if contents.scores["backbone"] else (None, [])
+    part, pictured = _pictured(contents) if rows and rows[0]["score"] > 0 else (None, [])
     drawn = {
         name: rendered(draw, name, height, tuple(dict.fromkeys(("svg", *formats))))
         for name, height, draw in _figures(contents, part, pictured)
     }
-    script = _asset("report.js")
-    html = (
-        _environment()
-        .get_template("report.html")
-        .render(
-            vars(contents),
-            rows=rows[:MAX_TABLE_ROWS],
-            part=part,
-            pictured=[row | {"node": printable(row["node"])} for row in pictured],
-            svgs={name: _inline(each["svg"]) for name, each in drawn.items()},
-            busier=sum(row["degree"] > rows[0]["degree"] for row in rows),
-            tested=_by_node(contents.significance),
-            shaken=_by_node(contents.stability),
-            css=Markup(_asset("report.css")),
-            script=Markup(script),
-            script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-        )
-    )
+    values = vars(contents) | {
+        "heading": contents.title or _heading(contents),
+        "measure": contents.scores["measure"],
+        "is_flow": contents.scores["measure"] == "flow",
+        "backbone": contents.scores["backbone"],
+        "rows": rows[:MAX_TABLE_ROWS],
+        "genes": _for_the_search(contents),
+        "part": part,
+        "pictured": [row | {"node": printable(row["node"])} for row in pictured],
+        "svgs": {name: _inline(each["svg"]) for name, each in drawn.items()},
+        "busier": sum(row["degree"] > rows[0]["degree"] for row in rows),
+        "tested": _by_node(contents.significance),
+        "shaken": _by_node(contents.stability),
+        "MAX_ROWS": MAX_ROWS,
+    }
+    html = filled("report", values)
     return Page(html, {f"{name}.{form}": each[form] for name, each in drawn.items() for form in formats})
+
+
+def _heading(contents: Contents) -> str:
+    what = "The genes that join" if contents.scores["measure"] == "flow" else "The backbone of"
+    return f"{what.replace('gene', contents.word)} {contents.subject or 'the network'}"
+
+
+def _for_the_search(contents: Contents) -> Document:
+    """The selected nodes that have no row, and for each row the steps to the later rows that it is linked to."""
+    graph, rows = undirected(contents.graph), contents.scores["ranking"]
+    row_of = np.argsort([graph.positions[row["node"]] for row in rows])
+    ends = np.sort([row_of[each] for each in edge_list(graph)[:2]], axis=0)
+    listed = np.flatnonzero(ends[1] < MAX_TABLE_ROWS)
+    firsts, lasts = ends[:, listed[np.lexsort(ends[::-1, listed])][:MAX_LISTED_LINKS]]
+    steps = lasts - np.where(np.diff(firsts, prepend=-1), firsts, np.roll(lasts, 1))
+    cuts = np.searchsorted(firsts, np.arange(1, min(len(rows), MAX_TABLE_ROWS)))
+    return {
+        "word": contents.word,
+        "absent": list(map(printable, contents.absent)),
+        "steps": [each.tolist() for each in np.split(steps, cuts)],
+        "complete": len(steps) == graph.n_edges,
+    }
 
 
 def _pictured(contents: Contents) -> tuple[Neighborhood, list[Document]]:
     graph = contents.graph
     rows = {graph.positions[row["node"]]: row for row in contents.scores["ranking"]}
-    scores = np.array([rows[at]["betweenness"] for at in range(graph.n_nodes)])
+    scores = np.array([rows[at]["score"] for at in range(graph.n_nodes)])
     part = neighborhood(graph, list(rows), scores, contents.k)
     return part, [rows[at] for at in part.nodes]
 
@@ -74,13 +92,17 @@ def _figures(
     contents: Contents, part: Neighborhood | None, pictured: list[Document]
 ) -> Iterator[tuple[str, float, Drawing]]:
     """The name, the height in inches and the drawing of each figure that has something to show."""
+    measure = contents.scores["measure"]
     if part is not None:
-        picture = partial(network, part=part, rows=pictured, colors=contents.colors, k=contents.k)
+        first = "backbone" if measure == "betweenness" else f"highest {measure}"
+        picture = partial(
+            network, part=part, rows=pictured, colors=contents.colors, k=contents.k, first=first
+        )
         yield "network", 5.2 if len(pictured) > 12 else 3.0, picture
         yield (
             "bottlenecks",
             3.4,
-            partial(rankings.against_degree, rows=contents.scores["ranking"], k=contents.k),
+            partial(rankings.against_degree, rows=contents.scores["ranking"], k=contents.k, measure=measure),
         )
     if sweep := contents.sweep:
         yield "sweep", 3.3, partial(rankings.upset, sweep=sweep)
@@ -102,45 +124,3 @@ def _inline(svg: bytes) -> Markup:
     """matplotlib has escaped the text. It numbers its groups alike in every figure, and a page's ids must differ."""
     text = svg.decode()
     return Markup(re.sub(r'<g id="[\w.]+_\d+"', "<g", text[text.index("<svg") :]))
-
-
-def _asset(name: str) -> str:
-    return files(__package__).joinpath("templates", name).read_text(encoding="utf-8")
-
-
-def _environment() -> Environment:
-    environment = Environment(
-        loader=PackageLoader(__package__),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        finalize=lambda value: value if isinstance(value, Markup) else _printable_lines(value),
-    )
-    environment.filters.update(
-        abridged=abridged, counted=counted, number=_number, percent=_percent, settings=_settings
-    )
-    environment.globals.update(ALPHA=ALPHA, MAX_ROWS=MAX_ROWS, PALETTE=PALETTE)
-    return environment
-
-
-def _printable_lines(value: object) -> str:
-    return "\n".join(map(printable, str(value).split("\n")))
-
-
-def _number(value: float) -> str:
-    if isinstance(value, int):
-        return f"{value:,}"
-    return f"{value:.2g}" if 0 < abs(value) < 1 else f"{value:,.1f}"
-
-
-def _percent(share: float) -> str:
-    """Only all is 100%, and only none is 0%."""
-    return "over 99%" if 0.995 <= share < 1 else "under 1%" if 0 < share <= 0.005 else f"{share:.0%}"
-
-
-def _settings(options: Document) -> str:
-    given = {key: value for key, value in options.items() if value not in (None, "", [], {})}
-    return ", ".join(
-        f"{key} = {json.dumps(value, ensure_ascii=False, default=str)}" for key, value in given.items()
-    )

@@ -46,7 +46,8 @@ def test_the_page_opens_with_the_finding_and_lists_every_score(report):
 def test_it_says_plainly_whether_the_selection_is_more_connected_than_chance(report, genes, is_chance):
     page = report(cb.from_networkx(nx.cycle_graph(60)), genes=iter(genes))
 
-    assert page.text("finding").endswith("but the selection is no more connected than chance.") == is_chance
+    outcome = "did not pass" if is_chance else "passed"
+    assert page.text("verdict") == f"As a whole, the selection {outcome} its test against chance."
     verdict, size = ("No more", 3) if is_chance else ("More", 12)
     assert page.text("chance").startswith(
         f"{verdict} connected than chance. The largest component holds {size} "
@@ -149,7 +150,7 @@ def test_the_store_adds_what_is_cached_and_its_commands_repeat_it(
     page, first = Page(path := tmp_path / "demo.html"), path.read_bytes()
     assert page.text("finding").startswith(demo_files.planted)
     assert {"figure-stability", "figure-perturbation", "figure-sweep"} <= set(page.ids)
-    assert "figure-significance" not in page.ids
+    assert "--trials 20" not in page.text("command")
     for file in demo_files.ids, demo_files.ppi, demo_files.gwas, demo_files.traits:
         assert file.name + hashlib.sha256(file.read_bytes()).hexdigest() in page.text("data")
     assert str(demo_files.ids.parent) not in first.decode()
@@ -163,6 +164,25 @@ def test_traits_go_by_name_and_two_sets_by_their_ends(demo_db, report):
 
     assert "from one set to the other" in page.text("finding")
     assert {"from synthetic cancer trait 1", "to immune"} <= set(page.labels("network"))
+
+
+def test_the_table_of_data_lists_only_what_the_result_used(demo_db, report, files):
+    demo_db.load_ppi(files.ppi("A B", name="unused.tsv"), color="other")
+    demo_db.load_sets(files.text("mine.gmt", "mine\t\tA\tB\n"))
+
+    page = report(demo_db, "cancer", edges="synthetic")
+
+    assert [row["Source"].split()[0] for row in page.table("data")[:-1]] == ["gwas", "ids", "synthetic"]
+
+
+def test_a_report_by_flow_ranks_the_whole_network(report):
+    graph, genes = cb.from_networkx(nx.path_graph(30)), [10, 12]
+    page = report(graph, genes=genes, measure="flow")
+
+    best = page.table("ranking")[0]
+    assert (len(page.table("ranking")), best["Role"]) == (30, "connector")
+    assert [(int(best["Node"]), pytest.approx(float(best["Flow"]), rel=0.05))] == cb.flow(graph, genes).top(1)
+    assert page.text("finding").startswith("11 has the highest flow")
 
 
 @pytest.mark.parametrize(

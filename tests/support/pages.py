@@ -14,6 +14,7 @@ AWKWARD_NAMES = [
     "$x^$",
     "基因",
 ]
+PHONE = {"width": 375, "height": 700}
 _VOID = {"meta", "link", "input"}
 _CLOSED_BY = {"td": {"td", "th"}, "th": {"td", "th"}, "tr": {"td", "th", "tr"}}
 
@@ -58,6 +59,14 @@ class Page(HTMLParser):
 
 def _words(element):
     return " ".join("".join(element.itertext()).split())
+
+
+def cut_off(page):
+    """The parts of a page in a browser that reach past its right edge."""
+    return page.evaluate(
+        """[...document.querySelectorAll("td, th, svg, p, li, pre, input")]
+        .filter((part) => part.getBoundingClientRect().right > innerWidth).map((part) => part.outerHTML.slice(0, 80))"""
+    )
 
 
 def bridged_cliques(size=8, bridge="bridge"):

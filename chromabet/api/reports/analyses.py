@@ -1,7 +1,8 @@
 """The analyses that a report runs beside its ranking. Each gives plain data, or None if it does not apply."""
 
+from collections.abc import Hashable
 from dataclasses import replace
-from itertools import takewhile
+from itertools import compress, takewhile
 from typing import Any
 
 from chromabet.api.analyses.enrichment import Enrichment, enrich
@@ -17,7 +18,7 @@ from chromabet.colored.combinations import Combination, every_combination
 from chromabet.colored.expressions import Expr, Or
 from chromabet.colored.nulls.chance import against_other_selections
 from chromabet.colored.nulls.verdicts import verdict_of
-from chromabet.colored.selection import Query, node_word, select
+from chromabet.colored.selection import Query, chosen_nodes, node_word, select, strangers
 from chromabet.cypher.results import key_of, list_results
 from chromabet.cypher.studies import content_of
 from chromabet.engine.arrays import Mask
@@ -29,18 +30,39 @@ MIN_GAIN = 0.01
 """As a share of the group's score. Past that come the middles of tiny components, which tell nothing."""
 FULLY_SWEPT = 5
 MAX_SWEPT = 12
+MAX_QUICK_WORK = 10**10
+"""Trials times genes times links."""
 
 
 def ranking(scores: Scores, legend: dict[str, Mask]) -> dict[str, Any]:
     """Every node's row, with its id, and with the legend's colors in place of all its own."""
     document, graph = scores.to_dict(), scores.graph
     for row in document["ranking"]:
-        at = graph.positions[row["node"]]
+        at, row["score"] = graph.positions[row["node"]], row[scores.columns[2]]
         row["colors"] = [color for color, flags in legend.items() if flags[at]]
         # A gene that no id table knows has an id made of its name.
         known = graph.ids[at] if graph.ids else None
         row["id"] = None if known is None or known.startswith("name:") else known
     return document
+
+
+def absent(source: Source) -> list[Hashable]:
+    colored, query = source.network()
+    chosen = chosen_nodes(colored, query)
+    if query.sources is not None:
+        chosen &= colored.matching(query.sources) | colored.matching(query.targets)
+    held = source.selection().positions
+    return [node for node in compress(colored.nodes, chosen) if node not in held] + strangers(colored, query)
+
+
+def is_quick_to_test(source: Source, trials: int) -> bool:
+    """Whether the test of each gene takes only seconds, so that every report can have it."""
+    graph = source.selection()
+    if not graph.n_nodes or source.coloring().is_everything:
+        return False
+    if graph.reading in ("between", "flow"):
+        return "neighbors" not in graph.query
+    return trials * graph.n_nodes * graph.n_edges <= MAX_QUICK_WORK
 
 
 def chance(source: Source, *, trials: int, seed: int, threads: int) -> dict[str, Any] | None:
@@ -55,7 +77,7 @@ def chance(source: Source, *, trials: int, seed: int, threads: int) -> dict[str,
 def group(scores: Scores, k: int, threads: int) -> dict[str, Any] | None:
     """The greedy group, up to the last member that adds enough."""
     candidates = [node for node, score in scores.top(GROUP_CANDIDATES)[:GROUP_CANDIDATES] if score > 0]
-    if not candidates:
+    if not scores.backbone:
         return None
     size = min(k, MAX_GROUP_SIZE, len(candidates))
     best = best_group(scores.graph, size, candidates=candidates, threads=threads).to_dict()

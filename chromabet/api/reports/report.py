@@ -2,29 +2,31 @@
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any, Unpack, get_args
 
 from chromabet.api import checks
+from chromabet.api.analyses.significance import Tested
 from chromabet.api.analyses.top import top
 from chromabet.api.checks import AnyPath
 from chromabet.api.database import Database
 from chromabet.api.entry import entry_point
-from chromabet.api.listings import describe_datasets
 from chromabet.api.reports import analyses
+from chromabet.api.reports.files import checked_path, datasets_behind, write_file
 from chromabet.api.reports.wording import Wording
 from chromabet.api.sources import STORE_ONLY, InMemory, Selecting, Source, Stored, query_of
+from chromabet.colored.flow import flow_lines
 from chromabet.colored.provenance import cautions
 from chromabet.colored.selection import node_word
 from chromabet.cypher.results import key_of
 from chromabet.engine.errors import InputError
-from chromabet.engine.files import check_destination, explaining_failure, replacing
 from chromabet.engine.graph import Graph
 from chromabet.engine.parallel import thread_count
 from chromabet.engine.progress import stage
 from chromabet.report import provenance
 from chromabet.report.contents import Contents
-from chromabet.report.figures.style import FORMATS, PALETTE
+from chromabet.report.figures.style import FORMATS
 from chromabet.report.page import render
+from chromabet.report.palette import PALETTE
 
 MIN_TRIALS = 100
 """With fewer, "no more connected than chance" could be for lack of trials."""
@@ -36,6 +38,7 @@ def write_report(
     path: AnyPath,
     colors: str | None = None,
     *,
+    measure: Tested = "betweenness",
     title: str | None = None,
     k: int = 10,
     thorough: bool = False,
@@ -50,8 +53,8 @@ def write_report(
 ) -> Path:
     """Write one page, which works offline, on a selection from the store or from a graph.
 
-    The selection is always tested against degree-matched sets from the rest of `source`.
-    Significance, stability and enrichment are shown if the store has them cached.
+    The selection is always tested against degree-matched sets from the rest of `source`, and so are its genes
+    where that is quick. Significance, stability and enrichment are also shown if the store has them cached.
 
     Parameters
     ----------
@@ -61,6 +64,8 @@ def write_report(
         The page to write, whose name ends in `.html`.
     colors, **selection
         As in `Database.select`, or for a graph, `select`. By default, everything.
+    measure
+        What to rank by: `"betweenness"`, or `"flow"` as in `flow`.
     title
         The page's heading. By default, it names the selection.
     k
@@ -86,7 +91,11 @@ def write_report(
     pathlib.Path
         The page's path.
     """
-    path, k, threads = _checked_path(path), checks.whole_number("k", k), thread_count(threads)
+    path, k, threads = (
+        checked_path(path, " --figures DIR saves PDF, SVG and PNG."),
+        checks.whole_number("k", k),
+        thread_count(threads),
+    )
     run = {"trials": checks.trials(trials, least=MIN_TRIALS), "seed": checks.seed(seed)}
     title = None if title is None else checks.label("A title", title)
     if figures is not None and Path(figures).exists() and not Path(figures).is_dir():
@@ -98,25 +107,34 @@ def write_report(
     )
     given |= {key: checks.node_list(given[key]) for key in ("genes", "without") if given.get(key) is not None}
     wanted: dict[str, Any] = {} if sets is None else {"enrich": {"sets": sets, "k": k}}
-    if thorough:
-        wanted |= {"significance": run, "stability": {"k": k, "seed": seed}}
-    own = {"path": path.name, "title": title, "k": k, **run}
+    checks.one_of("measure", measure, get_args(Tested))
+    if measure == "flow" and sets is not None:
+        raise InputError("--sets tests the top genes by betweenness. Leave out --measure flow, or --sets.")
+    if thorough and measure != "flow":
+        wanted["stability"] = {"k": k, "seed": seed}
+    by: dict[str, Any] = {"measure": measure} if measure == "flow" else {}
+    own = {"path": path.name, "title": title, "k": k, **by, **run}
 
-    def gather(source: Source) -> Contents:
+    def gather(selected: Source) -> Contents:
+        source = selected.in_network() if measure == "flow" else selected
         wording, graph = Wording(source), source.selection()
-        scores, legend = top(graph, k=None, threads=threads), wording.legend(len(PALETTE))
-        found = analyses.evidence(source, wanted, threads) if scores.backbone else {}
-        datasets = source.read(describe_datasets) if isinstance(source, Stored) else []
+        scores, legend = top(graph, k=None, threads=threads, **by), wording.legend(len(PALETTE))
+        is_tested = thorough or analyses.is_quick_to_test(source, trials)
+        tests = wanted | ({"significance": run | by} if is_tested else {})
+        found = analyses.evidence(source, tests, threads) if scores.top(1) else {}
+        datasets = datasets_behind(source, legend) if isinstance(source, Stored) else []
         return Contents(
             graph=graph,
             scores=analyses.ranking(scores, legend),
+            absent=analyses.absent(source),
             k=k,
             title=title,
             subject=wording.in_words(),
             word=node_word(graph),
             colors=list(legend),
-            chance=analyses.chance(source, threads=threads, **run),
-            notes=cautions(graph, [node for node, score in scores.top(k) if score > 0]),
+            chance=analyses.chance(selected, threads=threads, **run),
+            notes=(flow_lines(graph)[1:] if by else [])
+            + cautions(graph, [node for node, score in scores.top(k) if score > 0]),
             group=analyses.group(scores, k, threads),
             sweep=analyses.sweep(source, wording, scores, threads),
             significance=found.get("significance"),
@@ -132,8 +150,8 @@ def write_report(
     with stage("Drawing"):
         page = render(contents, () if figures is None else FORMATS)
     for name, content in page.figures.items():
-        _write(Path(figures or ".", name), content)
-    _write(path, page.html.encode())
+        write_file(Path(figures or ".", name), content)
+    write_file(path, page.html.encode())
     return path
 
 
@@ -150,20 +168,3 @@ def _source_of(source: Any, selection: Any) -> Source:
             f"Expected a chromabet graph or Database to report on, not a {type(source).__name__}."
         )
     return source
-
-
-def _checked_path(given: AnyPath) -> Path:
-    path = Path(given)
-    if path.suffix.lower() not in (".html", ".htm"):
-        raise InputError(
-            f"{path}: a report is a web page. Name it *.html; --figures DIR saves PDF, SVG and PNG."
-        )
-    check_destination(path)
-    return path
-
-
-def _write(path: Path, content: bytes) -> None:
-    with explaining_failure(path):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with replacing(path) as file:
-            file.write(content)

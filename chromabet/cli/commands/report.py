@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Context, Option, Typer
 
 import chromabet as cb
-from chromabet.cli.options import Command, FormatOption, Seed, Threads
+from chromabet.cli.options import Command, FormatOption, Seed, TestedMeasure, Threads
 from chromabet.cli.output import Format, show_row
 from chromabet.cli.selection import Selected, SelectionOptions
 
@@ -19,6 +19,7 @@ def report(
     *,
     context: Context,
     output: Annotated[Path, Option("-o", "--output", metavar="FILE", help="The page to write, *.html.")],
+    measure: TestedMeasure = "betweenness",
     figures: Annotated[
         Path | None, Option(metavar="DIR", help="Also save each figure here as SVG, PDF and PNG.")
     ] = None,
@@ -48,6 +49,7 @@ def report(
         cb.write_report(
             source,
             output,
+            measure=measure,
             title=title,
             k=k,
             thorough=thorough,

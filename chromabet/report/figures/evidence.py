@@ -26,7 +26,7 @@ def significance(ax: Axes, found: Document) -> None:
     rows = found["ranking"][:MAX_ROWS]
     pairs_of_dots(ax, rows, {"expected": "expected by chance", "observed": "observed"})
     _note_q_values(ax, rows)
-    ax.set_xlabel("Betweenness")
+    ax.set_xlabel(found["options"].get("measure", "betweenness").capitalize())
 
 
 def stability(ax: Axes, found: Document) -> None:

@@ -11,16 +11,19 @@ from matplotlib.path import Path
 
 from chromabet.report.contents import Document
 from chromabet.report.figures.labels import label_points
-from chromabet.report.figures.style import GRAY, INK, PALE, PALETTE, short
+from chromabet.report.figures.style import GRAY, INK, PALE, short
 from chromabet.report.neighborhood import Neighborhood
+from chromabet.report.palette import PALETTE
 
 SMALLEST, LARGEST = 3.2, 11.0
 """Radii, in points."""
 
 
-def network(ax: Axes, part: Neighborhood, rows: Sequence[Document], colors: Sequence[str], k: int) -> None:
-    """`rows` are those of the part's nodes. Their `colors` are among those given, which make the legend."""
-    places, scores = part.places, np.array([row["betweenness"] for row in rows])
+def network(
+    ax: Axes, part: Neighborhood, rows: Sequence[Document], colors: Sequence[str], k: int, first: str
+) -> None:
+    """`rows` are those of the part's nodes. The legend has their `colors`, and calls those of rank 1 `first`."""
+    places, scores = part.places, np.array([row["score"] for row in rows])
     radii = SMALLEST + (LARGEST - SMALLEST) * np.sqrt(scores / scores.max())
     for u, v in part.drawn:
         ax.plot(*places[[u, v]].T, color="#b6bec8", linewidth=0.6, gid=f"link-{u}-{v}", zorder=1)
@@ -32,13 +35,13 @@ def network(ax: Axes, part: Neighborhood, rows: Sequence[Document], colors: Sequ
     ax.set_axis_off()
     lows, highs = np.minimum(places.min(axis=0), -0.3), np.maximum(places.max(axis=0), 0.3)
     ax.set(xlim=(lows[0] - 0.09, highs[0] + 0.09), ylim=(lows[1] - 0.06, highs[1] + 0.06))
-    _legend(ax, colors, rows)
+    _legend(ax, colors, rows, first)
 
     along = np.linspace(0, 1, 30)[:, None]
     lines = np.vstack([places[u] + along * (places[v] - places[u]) for u, v in part.drawn])
     leading = {"fontsize": 8, "fontweight": "bold"}
     styles: dict[int, dict[str, Any]] = {
-        at: leading if row["rank"] <= k and row["betweenness"] else {"fontsize": 6.5, "color": "#4a5563"}
+        at: leading if row["rank"] <= k and row["score"] else {"fontsize": 6.5, "color": "#4a5563"}
         for at, row in enumerate(rows)
     }
     names = {at: row["node"] for at, row in enumerate(rows)}
@@ -64,11 +67,11 @@ def _pie(ax: Axes, at: int, place: Any, size: float, fills: list[str], *, is_bac
     ax.plot(*place, marker="o", markerfacecolor="none", gid=f"node-{at}", **rim, **shared)
 
 
-def _legend(ax: Axes, colors: Sequence[str], rows: Sequence[Document]) -> None:
+def _legend(ax: Axes, colors: Sequence[str], rows: Sequence[Document], first: str) -> None:
     keys = [(short(color, 80), fill, fill) for color, fill in zip(colors, PALETTE, strict=False)]
     if colors and not all(row["colors"] for row in rows):
         keys.append(("other", PALE, PALE))
-    keys.append(("backbone", "white", INK))
+    keys.append((first, "white", INK))
     handles = [
         Line2D([], [], marker="o", linestyle="", markersize=7, color=fill, markeredgecolor=rim)
         for _, fill, rim in keys

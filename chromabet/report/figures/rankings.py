@@ -16,15 +16,15 @@ NAMED_HUBS = 4
 MAX_COMBINATIONS = 40
 
 
-def against_degree(ax: Axes, rows: Sequence[Document], k: int = 10) -> None:
-    """Betweenness against degree, for rows that come best first. The top `k` of each are marked."""
-    points = np.array([(row["degree"], row["betweenness"]) for row in rows], float)
+def against_degree(ax: Axes, rows: Sequence[Document], k: int, measure: str) -> None:
+    """Score against degree, for rows that come best first. The top `k` of each are marked."""
+    points = np.array([(row["degree"], row["score"]) for row in rows], float)
     degrees, scores = points.T
     is_bottleneck = (scores > 0) & np.array([row["rank"] <= k for row in rows])
     # Degrees tie by the thousand, so a tie across the cut is left out.
     is_hub = degrees > np.sort(degrees)[-min(k + 1, len(degrees))]
     kinds = [
-        (is_bottleneck & ~is_hub, f"bottleneck (top {k} by betweenness)", VERMILION, "D"),
+        (is_bottleneck & ~is_hub, f"bottleneck (top {k} by {measure})", VERMILION, "D"),
         (is_hub & ~is_bottleneck, f"hub (top {k} by degree)", BLUE, "s"),
         (is_bottleneck & is_hub, "both", ORANGE, "o"),
     ]
@@ -37,7 +37,10 @@ def against_degree(ax: Axes, rows: Sequence[Document], k: int = 10) -> None:
             ax.scatter(
                 degrees[members], scores[members], s=28, color=color, marker=marker, label=label, linewidths=0
             )
-    ax.set(xlabel="Degree (links in the selection)", ylabel="Betweenness")
+    ax.set(
+        xlabel=f"Degree (links in the {'network' if measure == 'flow' else 'selection'})",
+        ylabel=measure.capitalize(),
+    )
     ax.set(xlim=(0, 1.08 * degrees.max()), ylim=(0, 1.1 * scores.max()))
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     legend_above(ax)

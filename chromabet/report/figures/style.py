@@ -1,7 +1,6 @@
 """What all figures share: the palette, the type, and how they become files."""
 
 import io
-import re
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,8 +10,8 @@ from matplotlib import rc_context, rcParamsDefault
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-# Okabe and Ito's colors, which stay distinct under the common kinds of color blindness.
-PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442")
+from chromabet.report.palette import PALETTE, printable
+
 BLUE, ORANGE, _, _, SKY, VERMILION, _ = PALETTE
 INK, GRAY, PALE = "#1c2430", "#8a94a0", "#d5dae0"
 
@@ -45,13 +44,6 @@ _NO_DATES = {
     "png": {},
 }
 FORMATS = tuple(_NO_DATES)
-
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-
-
-def printable(text: object) -> str:
-    """XML and UTF-8 cannot hold every character that a name may have."""
-    return _UNPRINTABLE.sub("\ufffd", str(text))
 
 
 def short(name: object, most: int = LONGEST_NAME) -> str:
