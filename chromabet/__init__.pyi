@@ -1,3 +1,4 @@
+from .api.analyses.atlas import Atlas as Atlas
 from .api.analyses.compare import Comparison as Comparison
 from .api.analyses.compare import compare as compare
 from .api.analyses.enrichment import Enrichment as Enrichment

@@ -87,9 +87,7 @@ class Request:
 def pull(tx: Transaction, request: Request) -> ColoredGraph:
     """The genes, in order of symbol, and their links."""
     with stage("Pulling the graph"):
-        trait_genes: dict[str, list[str]] = {trait: [] for trait in request.traits}
-        if trait_genes:
-            trait_genes |= {row["trait"]: row["genes"] for row in tx.run(TRAIT_GENES, traits=request.traits)}
+        trait_genes = genes_of_traits(tx, request.traits)
         narrowed = request.focus is not None or request.listed is not None
         inside = narrowed and not request.around
         focus = _genes(tx, request.focus, request.listed, trait_genes, request)
@@ -120,6 +118,12 @@ def pull(tx: Transaction, request: Request) -> ColoredGraph:
                 for at, color in enumerate(request.measured)
             },
         )
+
+
+def genes_of_traits(tx: Transaction, traits: dict[str, list[str]]) -> dict[str, list[str]]:
+    """The ids of each trait's genes, given the loaded ids that it stands for."""
+    rows = tx.run(TRAIT_GENES, traits=traits) if traits else []
+    return {trait: [] for trait in traits} | {row["trait"]: row["genes"] for row in rows}
 
 
 def pull_traits(tx: Transaction) -> tuple[list[str], list[str], list[list[str]], list[list[int]]]:

@@ -24,6 +24,7 @@ from chromabet.engine.arrays import Floats
 ALGORITHM_VERSION = 1
 """Raise it when a release corrects a result, so that the cached ones are not found again."""
 LAST = "last"
+MODULE_PROPERTIES = ["module_p_value", "module_q_value"]
 UNNAMED_KEPT = 20
 """The number of latest questions whose unnamed results stay. A sweep is one question."""
 
@@ -62,6 +63,18 @@ WITH store UNWIND $ids AS id
 MATCH (node:Chromabet {id: id})
 SET node.backbone_of = [name IN coalesce(node.backbone_of, []) WHERE name <> $name] + $name
 """
+CLEAR_MODULES = """
+CALL () { MATCH (result:Chromabet:Result {property: 'module_p_value'}) REMOVE result.property }
+MATCH (trait:Chromabet:Trait) WHERE trait.module_p_value IS NOT NULL
+REMOVE trait.module_p_value, trait.module_q_value
+"""
+WRITE_MODULES = """
+MATCH (store:Chromabet {id: 'chromabet:store'})
+SET store.written = [property IN store.written WHERE NOT property IN $properties] + $properties
+WITH store UNWIND keys($tests) AS id
+MATCH (trait:Chromabet:Trait {id: id})
+SET trait.module_p_value = $tests[id][0], trait.module_q_value = $tests[id][1]
+"""
 TAKE_NAME = """
 MATCH (result:Chromabet:Result {name: $name})
 WITH result, result.property AS property
@@ -96,7 +109,7 @@ DELETE result
 OLD_UNNAMED = """
 MATCH (result:Chromabet:Result) WHERE result.name IS NULL OR result.name = $last
 WITH result.question AS question, max(result.asked) AS asked,
-    collect(CASE WHEN result.name IS NULL THEN result.id END) AS ids
+    collect(CASE WHEN result.name IS NULL AND result.property IS NULL THEN result.id END) AS ids
 ORDER BY asked DESC SKIP $kept
 UNWIND ids AS id
 RETURN collect(id) AS ids
@@ -124,7 +137,15 @@ class Properties:
     backbone: list[str]
 
 
-Shown = Properties | groups.Members
+@dataclass(frozen=True, eq=False)
+class Modules:
+    """What an atlas shows on the traits: by id, the p-value and q-value of each one's module."""
+
+    tests: dict[str, tuple[float, float]]
+    name: None = None
+
+
+Shown = Properties | groups.Members | Modules
 
 
 def key_of(graph: Selection, options: dict[str, Any]) -> str:
@@ -160,6 +181,11 @@ def save(tx: Transaction, revision: int, results: list[Result], shown: Shown | N
         rows[0] |= {"name": LAST} if shown.name == LAST else _take_over(tx, shown.name, call)
     if isinstance(shown, Properties):
         rows[0]["property"] = _show(tx, shown)
+    elif isinstance(shown, Modules):
+        if shown.tests:
+            tx.run(CLEAR_MODULES)
+            tx.run(WRITE_MODULES, tests=shown.tests, properties=MODULE_PROPERTIES)
+            rows[0]["property"] = MODULE_PROPERTIES[0]
     elif shown is not None:
         rows[0] |= {"analysis": results[0].options["analysis"], "betweenness": shown.betweenness}
         groups.unlink(tx, [rows[0]["id"]])
@@ -175,6 +201,8 @@ def drop(tx: Transaction, results: list[dict[str, Any]]) -> None:
     for result in results:
         if result.get("name"):
             _withdraw(tx, result["name"])
+        elif result.get("property"):
+            tx.run(CLEAR_MODULES)
     _delete(tx, [result["id"] for result in results])
 
 

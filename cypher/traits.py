@@ -122,6 +122,11 @@ def shared_rows(tx: Transaction) -> Counter[tuple[str, str]]:
     return shared
 
 
+def has_rows(tx: Transaction) -> bool:
+    """Whether every loaded association knows its Catalog rows."""
+    return all(studies for (studies,) in _fields(tx, "Associations", "studies"))
+
+
 def _terms(tx: Transaction) -> list[Label]:
     labels = []
     for fields in _fields(tx, "Ontology", "ids", "names", "synonyms", "loose_synonyms"):

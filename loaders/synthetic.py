@@ -6,6 +6,8 @@ one planted gene, so every path between them crosses it, although it has few lin
 It lies on all the paths between the modules, while its partners share them: each module is a ring with
 steps of 1 and 5, around which those partners are evenly spaced. The seed picks the names and adds links
 at random, too few to undo that.
+
+Eight linked genes of another module lie in one locus. They look like a module, and must not pass as one.
 """
 
 import random
@@ -21,6 +23,7 @@ _MODULE_SIZE = 48
 _BRIDGE_LINKS = 4
 _HUB_PARTNERS = 16
 _RENAMED = 12
+_CLUSTER_SIZE, _CLUSTER_BAND = 8, "2q37.1"
 _UNKNOWN_NAME = "SYNUNKNOWN"
 
 Link = tuple[int, int]
@@ -36,6 +39,8 @@ class DemoFiles:
         The gene names, the interactions, the associations and the trait mappings.
     planted
         The symbol of the backbone gene of `cancer|immune`.
+    cluster
+        A list of linked genes that all lie in one locus.
     """
 
     ids: Path
@@ -43,6 +48,7 @@ class DemoFiles:
     gwas: Path
     traits: Path
     planted: str
+    cluster: Path | None = None
 
 
 def write_demo_files(folder: AnyPath, *, seed: int = 0) -> DemoFiles:
@@ -55,16 +61,18 @@ def write_demo_files(folder: AnyPath, *, seed: int = 0) -> DemoFiles:
     }
     uncolored = genes[len(modules) * _MODULE_SIZE :]
     renamed = set(rng.sample(modules["cancer"] + modules["immune"], _RENAMED))
+    cluster = modules["nervous"][:_CLUSTER_SIZE]
 
     folder = Path(folder)
     folder.mkdir(parents=True, exist_ok=True)
     links = _links(rng, planted, modules, uncolored)
     return DemoFiles(
-        ids=_write(folder / "synthetic-genes.tsv", _id_rows(renamed)),
+        ids=_write(folder / "synthetic-genes.tsv", _id_rows(renamed, cluster)),
         ppi=_write(folder / "synthetic-ppi.tsv", sorted((_ensembl(a), _ensembl(b)) for a, b in links)),
         gwas=_write(folder / "synthetic-gwas.tsv", _gwas_rows(rng, planted, modules, uncolored, renamed)),
         traits=_write(folder / "synthetic-traits.tsv", _trait_rows()),
         planted=_symbol(planted),
+        cluster=_write(folder / "synthetic-cluster.txt", ([_symbol(gene)] for gene in cluster)),
     )
 
 
@@ -115,12 +123,13 @@ def _uri(trait: str) -> str:
     return f"http://example.org/synthetic/SYNTH_{trait.upper().replace(' ', '_')}"
 
 
-def _id_rows(renamed: set[int]) -> Iterable[Sequence[str]]:
+def _id_rows(renamed: set[int], cluster: list[int]) -> Iterable[Sequence[str]]:
     yield "hgnc_id", "symbol", "name", "status", "prev_symbol", "entrez_id", "ensembl_gene_id", "location"
     for gene in range(1, _GENES + 1):
         previous = _previous_symbol(gene) if gene in renamed else ""
         names = _symbol(gene), f"synthetic gene {gene}", "Approved", previous
-        yield f"HGNC:9999{gene:03}", *names, f"999999{gene:03}", _ensembl(gene), _location(gene)
+        location = _CLUSTER_BAND if gene in cluster else _location(gene)
+        yield f"HGNC:9999{gene:03}", *names, f"999999{gene:03}", _ensembl(gene), location
 
 
 def _traits(color: str) -> list[str]:

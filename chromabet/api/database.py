@@ -7,6 +7,7 @@ from typing import Any, Self, Unpack
 from chromabet.api import listings
 from chromabet.api.analyses import swap_labels as swapping
 from chromabet.api.analyses import sweep as sweeping
+from chromabet.api.analyses.atlas import atlas
 from chromabet.api.analyses.enrichment import Enriched, Enrichment, enrich
 from chromabet.api.analyses.significance import Null, Significance, Tested, significance
 from chromabet.api.analyses.stability import Method, Stability, stability
@@ -91,6 +92,7 @@ class Database:
     query = listings.query
     sweep = sweeping.sweep
     merge = sweeping.merge
+    atlas = atlas
     swap_labels = swapping.swap_labels
 
     def _source(

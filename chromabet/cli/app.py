@@ -13,6 +13,7 @@ MODULES = (
     "top",
     "why",
     "sweep",
+    "atlas",
     "contrasts",
     "path",
     "evidence",

@@ -26,6 +26,16 @@ T = TypeVar("T")
 _OF_TABLES = ("columns", "encoding")
 _READING = ("weights", "input_format", "node_colors", "edge_colors")
 
+Edges = Annotated[
+    str | None, Option(metavar="EXPR", help="The edge colors to use, like huri or 'huri&string'.")
+]
+Without = Annotated[
+    list[str] | None, Option(metavar="GENES", help="Leave these out: A,B or a file with a list.")
+]
+Within = Annotated[
+    str | None,
+    Option(metavar="EXPR", help="Keep only these colors' genes in the network, such as a tissue's."),
+]
 InputFormat = Annotated[
     str | None, Option(metavar="FORMAT", help="The file's format, if it is not recognized from its content.")
 ]
@@ -41,22 +51,15 @@ EdgeColors = Annotated[
 class Narrowing:
     """The options that apply to any colors."""
 
-    edges: Annotated[
-        str | None, Option(metavar="EXPR", help="The edge colors to use, like huri or 'huri&string'.")
-    ] = None
+    edges: Edges = None
     scope: Annotated[
         Literal["within", "separate", "touching"],
         Option(help="Links among the selected genes, inside each color, or with one end selected."),
     ] = "within"
     genes: Annotated[Path | None, Option(metavar="FILE", help="Select only the genes in this list.")] = None
     neighbors: Annotated[int, Option(min=0, metavar="N", help="Add the genes within N links.")] = 0
-    without: Annotated[
-        list[str] | None, Option(metavar="GENES", help="Leave these out: A,B or a file with a list.")
-    ] = None
-    within: Annotated[
-        str | None,
-        Option(metavar="EXPR", help="Keep only these colors' genes in the network, such as a tissue's."),
-    ] = None
+    without: Without = None
+    within: Within = None
     nodes: Annotated[
         Literal["genes", "traits"], Option(help="Rank genes, or traits that are linked by shared genes.")
     ] = "genes"

@@ -54,7 +54,7 @@ def commands(
         calls = {"report": own | {"thorough": "stability" in calls or None, "sets": sets}}
     typed = {command: _as_typed(options) for command, options in calls.items()}
     if arguments is not None:
-        return "\n".join(_in_shell(command, arguments, options) for command, options in typed.items())
+        return "\n".join(in_shell(command, arguments, options) for command, options in typed.items())
     lines = [_in_python(command, in_store, {**selection, **options}) for command, options in typed.items()]
     return "\n".join(["import chromabet as cb", *["db = cb.connect()"] * in_store, *lines])
 
@@ -64,7 +64,7 @@ def _as_typed(options: dict[str, Any]) -> dict[str, Any]:
     return {name: value["file"] if _is_a_file(value) else value for name, value in given.items()}
 
 
-def _in_shell(command: str, arguments: Sequence[str], options: dict[str, Any]) -> str:
+def in_shell(command: str, arguments: Sequence[str], options: dict[str, Any]) -> str:
     words = ["chromabet", command, *arguments]
     for name, value in options.items():
         flag = _SHORT_FLAGS.get(name, "--" + name.replace("_", "-"))

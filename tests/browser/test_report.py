@@ -113,14 +113,12 @@ def colored(tmp_path_factory):
     ring = nx.relabel_nodes(nx.cycle_graph(40), lambda node: f"R{node}")
     nx.set_node_attributes(ring, {f"R{node}": "red" if node < 5 else "blue" for node in range(10)}, "color")
     nx.write_graphml(ring, file := tmp_path_factory.mktemp("ring") / "ring.graphml")
-    genes = [*(f"R{node}" for node in range(10)), "LOST1"]
-    return cb.write_report(
-        cb.read_graph(file), file.with_suffix(".html"), "red|blue", genes=genes, trials=100
-    )
+    return cb.write_report(cb.read_graph(file), file.with_suffix(".html"), "red|blue", trials=100)
 
 
-def test_a_search_that_finds_nothing_says_why(visit, colored):
-    page = visit(colored)
+def test_a_search_that_finds_nothing_says_why(visit, tmp_path):
+    path = cb.write_report(cb.from_networkx(KARATE), tmp_path / "r.html", genes=["G1", "LOST1"], trials=100)
+    page = visit(path)
 
     page.fill("#search", "TP53")
     assert page.inner_text("#count") == "No match"
@@ -166,7 +164,7 @@ def test_each_combination_has_its_leader_and_every_tied_gene_its_mark(visit, col
     page = visit(colored)
 
     rows = [row.split("\t")[:2] for row in page.locator("#combinations tbody tr").all_inner_texts()]
-    assert dict(rows) == {"red": "R2", "blue": "R7", "red + blue": "R4, R5"}
+    assert dict(rows) == {"red": "R2", "blue": "R7", "blue + red": "R4, R5"}
     assert page.locator("#ranking .backbone th").all_text_contents() == ["R4", "R5"]
 
 
@@ -200,7 +198,7 @@ def test_a_long_table_sorts_all_its_rows_and_lays_out_only_a_few(visit, tmp_path
     page = visit(cb.write_report(star, tmp_path / "star.html"))
 
     for _ in range(2):
-        page.get_by_role("button", name="Node", exact=True).click()
+        page.locator("#ranking").get_by_role("button", name="Node").click()
 
     assert listed(page)[:2] == ["10999", "10998"]
     assert (page.locator("#ranking tbody tr").count(), page.inner_text("#count")) == (15, "15 of 11,000")

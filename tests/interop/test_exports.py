@@ -1,6 +1,7 @@
 """Each format is read back by a library of its own ecosystem, never by the one that wrote it."""
 
 import json
+import math
 import resource
 from dataclasses import replace
 
@@ -10,11 +11,12 @@ import openpyxl
 import pandas as pd
 import pytest
 from ndex2.cx2 import RawCX2NetworkFactory
+from scipy.spatial.distance import pdist
 
 import chromabet as cb
 from chromabet.api.sources import Source
 from chromabet.colored.selection import Selection
-from chromabet.interop.exports import spreadsheets
+from chromabet.interop.exports import cx2, spreadsheets
 
 SUFFIXES = [".graphml", ".cx2", ".tsv", ".xlsx"]
 FORMULA, MARKUP, HUB, DATE, ALONE = "=1+1", '<r>&"x"\t\'</r>', "TNFα", "SEPT2", "007"  # noqa: RUF001
@@ -89,6 +91,17 @@ def test_ndex2_reads_the_cx2_and_its_style_names_real_columns(graph, exported):
     for mapping in mappings.values():
         column = mapping["definition"]
         assert read.get_attribute_declarations()["nodes"][column["attribute"]]["d"] == column["type"]
+
+
+def test_a_cx2_has_a_layout_in_which_no_nodes_overlap_and_links_are_short(exported):
+    grid = nx.grid_2d_graph(8, 8)
+    parts = nx.disjoint_union_all([grid, nx.star_graph(500), nx.path_graph(3), nx.empty_graph(20)])
+    read = read_cx2(exported(cb.from_networkx(parts), ".cx2"))
+
+    place = {int(node["v"]["name"]): (node["x"], node["y"]) for node in read.get_nodes().values()}
+    assert pdist(list(place.values())).min() >= cx2.NODE_SIZES[1]
+    linked = [math.dist(place[u], place[v]) for u, v in parts.edges if u < 64]
+    assert sum(linked) / len(linked) < pdist([place[node] for node in range(64)]).mean() / 2
 
 
 @pytest.mark.parametrize("suffix", [".graphml", ".cx2"])

@@ -167,22 +167,24 @@ def test_traits_go_by_name_and_two_sets_by_their_ends(demo_db, report):
 
 
 def test_the_table_of_data_lists_only_what_the_result_used(demo_db, report, files):
-    demo_db.load_ppi(files.ppi("A B", name="unused.tsv"), color="other")
-    demo_db.load_sets(files.text("mine.gmt", "mine\t\tA\tB\n"))
+    demo_db.load_ppi(files.ppi("unused", "A-B"), color="other")
+    demo_db.load_sets(files.sets("mine", {"mine": "AB"}))
 
     page = report(demo_db, "cancer", edges="synthetic")
 
-    assert [row["Source"].split()[0] for row in page.table("data")[:-1]] == ["gwas", "ids", "synthetic"]
+    assert {row["Source"].split()[0] for row in page.table("data")[:-1]} == {"gwas", "ids", "synthetic"}
 
 
 def test_a_report_by_flow_ranks_the_whole_network(report):
-    graph, genes = cb.from_networkx(nx.path_graph(30)), [10, 12]
+    graph, genes = cb.from_networkx(nx.barbell_graph(15, 0)), [3, 20, 21]
     page = report(graph, genes=genes, measure="flow")
 
     best = page.table("ranking")[0]
-    assert (len(page.table("ranking")), best["Role"]) == (30, "connector")
-    assert [(int(best["Node"]), pytest.approx(float(best["Flow"]), rel=0.05))] == cb.flow(graph, genes).top(1)
-    assert page.text("finding").startswith("11 has the highest flow")
+    assert {row["Node"] for row in page.table("ranking") if row["Role"] == "selected"} == {"3", "20", "21"}
+    assert len(page.table("ranking")) == 30
+    node, flow = cb.flow(graph, genes=genes).top(1)[0]
+    assert (int(best["Node"]), float(best["Flow"])) == (node, pytest.approx(flow, rel=0.05))
+    assert page.text("finding").startswith("20 and 21")
 
 
 @pytest.mark.parametrize(

@@ -53,6 +53,7 @@ def demo(
         ["load", "gwas", files.gwas.name, "--traits", files.traits.name],
         [*QUESTION, "--name", "demo"],
         ["query", READ_BACK],
+        ["significance", "--genes", os.path.relpath(str(files.cluster), folder), "--edges", COLOR, "-k", "3"],
         ["report", *QUESTION[1:], "--thorough", "--title", TITLE, "-o", REPORT],
     ]
     with _store_in(home), chdir(folder):
@@ -65,6 +66,8 @@ def demo(
         [
             "",
             f"{files.planted} was planted as a bridge between the two diseases. Other genes have more links.",
+            "The listed genes were planted as neighbors on one chromosome. They are linked to each other, but they",
+            "are one locus, and so one piece of evidence: the test rightly did not call them a module.",
             "Next, try these on the demo's store, and then `unset CHROMABET_HOME` to go back to your own:",
             "",
             *(f"  unset {name}" for name in USERS_OWN if name in os.environ),

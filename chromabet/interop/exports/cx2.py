@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any, BinaryIO
 
 from chromabet.interop.annotated import Annotated, Column, Columns
+from chromabet.interop.layout import positions
 
 _TYPES = {str: "string", list: "list_of_string", int: "long", float: "double", bool: "boolean"}
 
@@ -24,10 +25,14 @@ def write_cx2(annotated: Annotated, file: BinaryIO) -> None:
         "nodes": _declared(annotated.nodes),
         "edges": _declared(annotated.links),
     }
+    places = (positions(annotated.graph) * (NODE_SIZES[1] + 10)).round(1).tolist()
     aspects: dict[str, Iterable[Any]] = {
         "attributeDeclarations": [declarations],
         "networkAttributes": [annotated.about],
-        "nodes": ({"id": at, "v": values} for at, values in enumerate(annotated.each_node())),
+        "nodes": (
+            {"id": at, "x": x, "y": y, "v": values}
+            for at, ((x, y), values) in enumerate(zip(places, annotated.each_node(), strict=True))
+        ),
         "edges": (
             {"id": at, "s": tail, "t": head, "v": values}
             for at, (tail, head, values) in enumerate(annotated.each_link())

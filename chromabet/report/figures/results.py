@@ -97,6 +97,12 @@ def _costs(ax: Axes, found: Document) -> None:
     ax.set_xlabel("Cost")
 
 
+def _atlas(ax: Axes, found: Document) -> None:
+    rows = [row | {"node": row["name"] + " *" * row["passed"]} for row in found["traits"][:MAX_ROWS]]
+    pairs_of_dots(ax, rows, {"expected": "expected", "observed": "observed"})
+    ax.set_xlabel("Linked pairs of loci (* is a module)")
+
+
 def _paths(ax: Axes, found: Document) -> None:
     """The listed paths from left to right. A node stands at the latest step at which one of them reaches it."""
     paths = found["paths"][:MAX_ROWS]
@@ -125,6 +131,7 @@ def _listed(members: list[Any]) -> str:
 _DRAWINGS: dict[str, Callable[[Axes, Document], None]] = {
     "ranking": _ranking,
     "sweep": rankings.upset,
+    "atlas": _atlas,
     "comparison": _comparison,
     "knockout": _knockout,
     "paths": _paths,

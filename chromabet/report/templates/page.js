@@ -56,7 +56,7 @@ function setUpTable(table, matches = (text, wanted) => text.includes(wanted)) {
 
   function show() {
     const fit = ({ name }) => (name.toLowerCase() === wanted ? 0 : name.toLowerCase().startsWith(wanted) ? 1 : 2);
-    const found = wanted ? rows.filter(({ text }) => matches(text, wanted)).sort((a, b) => fit(a) - fit(b)) : rows;
+    const found = wanted ? rows.filter(({ text, name }) => matches(text, wanted, name)).sort((a, b) => fit(a) - fit(b)) : rows;
     const shown = found.slice(0, limit), left = found.length - shown.length;
     for (const { row, name } of shown) row.querySelector("th").replaceChildren(linkTo(name));
     body.replaceChildren(...shown.map(({ row }) => row));

@@ -67,6 +67,7 @@ function setUpPicture(figure, card) {
   const pick = (at) => searchFor(at === held ? "" : names[at]);
   walkByKeys(names.map((_, at) => byId(`node-${at}`)), names, pick);
   names.forEach((_, at) => {
+    byId(`name-${at}`).tabIndex = -1; // a listener for focus would make it a stop
     for (const target of [byId(`node-${at}`), byId(`name-${at}`)]) {
       for (const event of ["pointerenter", "focus"]) target.addEventListener(event, () => light(at));
       for (const event of ["pointerleave", "blur"]) target.addEventListener(event, () => light(held));
