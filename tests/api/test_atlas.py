@@ -67,11 +67,8 @@ def test_traits_of_the_same_rows_or_of_one_descent_are_no_discovery(db, files):
     found = db.atlas(trials=500)
 
     assert (found.cached, found.notes) == (True, [])
-    assert {
-        (r["first"], r["second"]): (r["related"], r["passed"], r["shared"])
-        for r in found.bridges
-        if r["p_value"] < 0.01
-    } == {
+    best = [row for row in found.bridges if row["p_value"] < 0.01]
+    assert {(r["first"], r["second"]): (r["related"], r["passed"], r["shared"]) for r in best} == {
         ("EFO_1", "EFO_2"): ("same Catalog rows", False, ["G399"]),
         ("EFO_2", "EFO_3"): ("one descends from the other", False, []),
         ("EFO_3", "EFO_4"): (None, True, []),
@@ -104,4 +101,6 @@ def test_the_catalog_of_2015_on_string(real_db, tmp_path):
     assert [by_id["EFO_0004612"][key] for key in ("loci", "observed", "passed")] == [59, 45, True]
     assert [by_id["EFO_0001073"][key] for key in ("loci", "observed", "passed")] == [12, 0, False]
     assert by_id["EFO_0001360"]["top"][:3] == ["NEUROG3", "HNF1B", "ONECUT1"]
+    assert by_id["EFO_0004501"]["many_trait_genes"] > 10
+    assert "--max-traits 3" in found.notes[0]
     assert found.write_page(tmp_path / "atlas.html").stat().st_size < 5_000_000

@@ -41,7 +41,8 @@ class Atlas(Answered):
     traits
         A row for each trait or color, the lowest p-value first: its `genes` in the network and their `loci`, the
         `observed` and `expected` linked pairs of loci, the `p_value`, `q_value` and whether it `passed`, its
-        `backbone`, and its `top` genes with their `flow`.
+        `backbone`, and its `top` genes with their `flow`. `many_trait_genes` counts the genes that it has only
+        through Catalog rows of many traits.
     bridges
         A row for each tested pair, the lowest p-value first: the ids `first` and `second`, the `shared` genes, the
         `p_value`, `q_value` and whether it `passed`. Where the two are `related`, that says how, and the pair comes
@@ -57,7 +58,10 @@ class Atlas(Answered):
     _datasets: list[dict[str, Any]] = field(default_factory=list)
 
     _figure = "atlas"
-    _columns = "id name genes absent loci observed expected trials p_value q_value passed backbone top flow"
+    _columns = (
+        "id name genes absent many_trait_genes loci observed expected trials p_value q_value passed "
+        "backbone top flow"
+    )
 
     def __repr__(self) -> str:
         passed = (sum(row["passed"] for row in rows) for rows in (self.traits, self.bridges))
@@ -68,6 +72,7 @@ class Atlas(Answered):
     def traits(self) -> list[Row]:
         rows = [
             {"id": each.id, "name": each.name, "genes": len(each.genes), "absent": each.absent}
+            | {"many_trait_genes": each.many_trait_genes}
             | found
             | {key: self._names(found[key]) for key in ("backbone", "top")}
             for each, found in zip(self._diseases.sets, self._answer.details["sets"], strict=True)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
@@ -9,13 +10,16 @@ import numpy as np
 
 from chromabet.api.sources import Stored
 from chromabet.colored.expressions import Expr, Or, Trait, atoms, spell
+from chromabet.colored.provenance import MANY_TRAITS, resting_genes
 from chromabet.colored.selection import Selection, locus_numbers
 from chromabet.colored.trait_names import TraitNames
 from chromabet.cypher import traits
+from chromabet.cypher.provenance import on_many_trait_rows
 from chromabet.cypher.pull import distinct_names, genes_of_traits
 from chromabet.cypher.runner import Transaction
 from chromabet.engine.arrays import Offsets
 from chromabet.engine.errors import InputError
+from chromabet.engine.phrases import abridged, counted
 
 
 class Disease(NamedTuple):
@@ -31,6 +35,8 @@ class Disease(NamedTuple):
     """The loaded traits that gave it genes."""
     own_traits: tuple[str, ...]
     """The loaded traits that it is."""
+    many_trait_genes: int = 0
+    """How many of `genes` it has only through Catalog rows of many traits."""
 
 
 class Diseases(NamedTuple):
@@ -64,7 +70,16 @@ def every_trait(source: Stored, network: Selection, min_loci: int) -> Diseases:
     if not sets:
         advice = "Lower --min-loci, or try other --edges." if most else "Try other --edges."
         raise InputError(f"No trait has {min_loci:,} loci in this network: the most is {most:,}. {advice}")
-    return _compared(source, sets)
+    resting = source.read(
+        lambda tx: on_many_trait_rows(tx, [Trait(each.id, ids=each.traits) for each in sets])
+    )
+    return _compared(
+        source,
+        [
+            each._replace(many_trait_genes=sum(key in position for key in resting.get(Trait(each.id), ())))
+            for each in sets
+        ],
+    )
 
 
 def named_colors(source: Stored, network: Selection) -> Diseases:
@@ -82,7 +97,9 @@ def named_colors(source: Stored, network: Selection) -> Diseases:
         if isinstance(part, Trait):
             key, name = part.key, names.name_of(part.name) + " with its descendants" * part.descendants
         is_own = isinstance(part, Trait) and not part.descendants
-        return Disease(key, name, genes, len(members) - len(genes), ids, ids if is_own else ())
+        resting = resting_genes(colored, replace(query, colors=part), source.pulled().doubtful)[1]
+        absent, many = len(members) - len(genes), int(np.count_nonzero(in_network[resting] >= 0))
+        return Disease(key, name, genes, absent, ids, ids if is_own else (), many)
 
     def read(tx: Transaction) -> list[Disease]:
         names = traits.read_names(tx)
@@ -100,12 +117,18 @@ def _compared(source: Stored, sets: list[Disease]) -> Diseases:
     names = distinct_names([each.name for each in sets], [each.id for each in sets])
     sets = [each._replace(name=name) for each, name in zip(sets, names, strict=True)]
     word = "trait" if all(each.traits for each in sets) else "color"
-    holders = defaultdict(list)
+    notes, holders = [], defaultdict(list)
+    if mostly := [each.name for each in sets if 2 * each.many_trait_genes > len(each.genes)]:
+        notes.append(
+            f"For {counted(len(mostly), word)}, most genes come only from Catalog rows that list more than "
+            f"{MANY_TRAITS} traits, whose SNP may bear on just one: {abridged(mostly, 3)}. Such traits look alike, and "
+            f"share their top genes. To leave those rows out, load the Catalog again with `--max-traits {MANY_TRAITS}`."
+        )
     for at, each in enumerate(sets):
         for key in each.traits:
             holders[key].append(at)
     if len(holders) < 2:
-        return Diseases(sets, word, {}, [])
+        return Diseases(sets, word, {}, notes)
 
     def read(tx: Transaction) -> tuple[Iterable[tuple[str, str]], dict[str, set[str]], bool, bool]:
         has_parents = traits.read_hierarchy(tx).has_parents
@@ -119,7 +142,6 @@ def _compared(source: Stored, sets: list[Disease]) -> Diseases:
         for first, second in pairs
         for pair in product(holders.get(first, ()), holders.get(second, ()))
     }
-    notes = []
     if not has_rows:
         notes.append(
             "An earlier release loaded the Catalog, so traits that come from the same rows are not marked. "

@@ -74,7 +74,7 @@ function table(id, headings, rows) {
   return made;
 }
 
-function verdict({ passed, genes: size, absent, loci: places, observed, expected, p_value: p, q_value: q }) {
+function verdict({ passed, genes: size, absent, many_trait_genes: resting, loci: places, observed, expected, p_value: p, q_value: q }) {
   let headline = "It is no more connected than chance.";
   if (passed) headline = "It is a module: more connected than chance.";
   else if (q <= 0.05) headline = "It has too few links to call it a module.";
@@ -84,7 +84,9 @@ function verdict({ passed, genes: size, absent, loci: places, observed, expected
     + `Linked pairs of loci: ${digits(observed)}, against ${roughly(expected)} for random genes of like degree `
     + `(p = ${roughly(p)}${least}; q = ${roughly(q)}).${absent ? ` The network lacks ${counted(absent, "more gene")}.` : ""}`;
   return element("ul", { className: "checks" },
-    element("li", { id: "verdict", className: passed ? "passed" : "caution" }, element("b", {}, headline), evidence));
+    element("li", { id: "verdict", className: passed ? "passed" : "caution" }, element("b", {}, headline), evidence),
+    resting ? element("li", { className: "caution" }, `Of its genes, ${digits(resting)} ${resting === 1 ? "comes" : "come"} only from rows `
+      + "of the GWAS Catalog that list many traits, whose SNP may bear on just one.") : "");
 }
 
 function view(trait) {
