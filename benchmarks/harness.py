@@ -130,18 +130,18 @@ def main(description: str | None, rows: Sequence[Row], checks: Sequence[Check] =
     if rows := [row for row in rows if row.name in options.rows]:
         print(f"Seconds, on {counted(threads, 'thread')}.\n")
         names = [peer.name for peer in peers]
-        _print_header("Graph", "Nodes", "Edges", "chromabet", *names, "Times the fastest", "Target", "Result")
+        print_header("Graph", "Nodes", "Edges", "chromabet", *names, "Times the fastest", "Target", "Result")
     for row in rows:
         cells, well = race(row, row.make(DATA), peers, threads, options.repeats)
-        _print_cells(*cells)
+        print_cells(*cells)
         all_well &= well
 
     if checks := [check for check in checks if check.name in options.rows]:
         print()
-        _print_header("Check", "Measured", "Target", "Result")
+        print_header("Check", "Measured", "Target", "Result")
     for check in checks:
         finding = check.measure(threads)
-        _print_cells(check.name, finding.measured, finding.target, "met" if finding.met else "MISSED")
+        print_cells(check.name, finding.measured, finding.target, "met" if finding.met else "MISSED")
         all_well &= finding.met
     sys.exit(0 if all_well else 1)
 
@@ -160,10 +160,10 @@ def _figure(value: float | None) -> str:
     return "" if value is None else f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
-def _print_cells(*cells: str) -> None:
+def print_cells(*cells: str) -> None:
     print("|", " | ".join(cells), "|", flush=True)
 
 
-def _print_header(*titles: str) -> None:
-    _print_cells(*titles)
+def print_header(*titles: str) -> None:
+    print_cells(*titles)
     print("|---" * len(titles) + "|")
