@@ -180,7 +180,9 @@ def locus_numbers(graph: Selection) -> Offsets:
 
 
 def shared_loci(graph: Selection, leaders: Sequence[Hashable]) -> list[str]:
-    """A sentence on the leading genes that lie in one locus, if any do."""
+    """A sentence on the leading genes that lie in one locus, if any do. Each gene's expression is its own signal."""
+    if graph.compared:
+        return []
     by_locus: dict[str, list[Hashable]] = {}
     for node in leaders:
         if locus := graph.loci and graph.loci[graph.positions[node]]:

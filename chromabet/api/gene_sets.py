@@ -17,6 +17,14 @@ log = logging.getLogger(__name__)
 Sets = AnyPath | Mapping[str, Iterable[Hashable]]
 
 
+class SetsFile(dict[str, list[Any]]):
+    """The sets of a file, read once for several analyses."""
+
+    def __init__(self, path: AnyPath) -> None:
+        super().__init__(_read(path))
+        self.path = path
+
+
 def named_sets(
     source: Source, sets: Sets | None, set_colors: Iterable[str], if_unknown: IfUnknown
 ) -> Mapping[str, Iterable[Hashable]]:

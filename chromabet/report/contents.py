@@ -13,7 +13,7 @@ Document = dict[str, Any]
 class Contents:
     graph: Graph
     scores: Document
-    """Ranks every node. A row has a `score`, and may have an `id`. Its `colors` are among those below."""
+    """Ranks every node. A row has a `score`, `colors` from those below, and perhaps an `id` and a `log_fold`."""
     absent: list[Any]
     """The selected nodes that the graph lacks."""
     k: int
@@ -33,6 +33,12 @@ class Contents:
     significance: Document | None
     stability: Document | None
     enrichment: Document | None
+    pathways: Document | None
+    """The enrichment of the whole selection, against the measured genes."""
+    tinted: str | None
+    """The color from `load de` whose fold changes the rows hold."""
+    studies: list[Document]
+    """Each such `color`, its `options` and `comparison`, and its `genes` as: node, log fold, q-value, is chosen."""
     inputs: list[Document]
     """The `name`, `kind`, `file`, `sha256` and `options` of each source of data."""
     checksum: str

@@ -11,7 +11,7 @@ from markupsafe import Markup
 
 from chromabet.engine.graph import edge_list, undirected
 from chromabet.report.contents import Contents, Document
-from chromabet.report.figures import evidence, groups, rankings
+from chromabet.report.figures import changes, evidence, groups, rankings
 from chromabet.report.figures.network import network
 from chromabet.report.figures.style import MAX_ROWS, MIN_ROWS, Drawing, rendered
 from chromabet.report.neighborhood import Neighborhood, neighborhood
@@ -52,6 +52,10 @@ def render(contents: Contents, formats: tuple[str, ...] = ()) -> Page:
         "busier": sum(row["degree"] > rows[0]["degree"] for row in rows),
         "tested": _by_node(contents.significance),
         "shaken": _by_node(contents.stability),
+        "by_loci": (found := contents.significance)
+        and found["has_places"]
+        and found["options"]["null"] != "shuffle",
+        "volcanoes": _volcanoes(contents),
         "MAX_ROWS": MAX_ROWS,
     }
     html = filled("report", values)
@@ -104,16 +108,29 @@ def _figures(
             3.4,
             partial(rankings.against_degree, rows=contents.scores["ranking"], k=contents.k, measure=measure),
         )
+    leaders = [
+        row["node"] for row in contents.scores["ranking"] if row["rank"] <= contents.k and row["score"]
+    ]
+    for name, study in _volcanoes(contents).items():
+        yield name, 3.8, partial(changes.volcano, study=study, leaders=leaders)
     if sweep := contents.sweep:
         yield "sweep", 3.3, partial(rankings.upset, sweep=sweep)
     if group := contents.group:
         yield "coverage", 2.5, partial(groups.coverage, group=group)
-    for draw in evidence.significance, evidence.stability, evidence.enrichment:
-        if (found := getattr(contents, draw.__name__)) and found["ranking"]:
+    drawings = {
+        draw.__name__: draw for draw in (evidence.significance, evidence.stability, evidence.enrichment)
+    }
+    for name, draw in (drawings | {"pathways": evidence.enrichment}).items():
+        if (found := getattr(contents, name)) and found["ranking"]:
             n_rows = min(max(len(found["ranking"]), MIN_ROWS), MAX_ROWS)
-            yield draw.__name__, 0.9 + 0.17 * n_rows, partial(draw, found=found)
+            yield name, 0.9 + 0.17 * n_rows, partial(draw, found=found)
     if contents.stability and contents.stability["curve"]:
         yield "perturbation", 2.4, partial(evidence.overlap_curve, found=contents.stability)
+
+
+def _volcanoes(contents: Contents) -> dict[str, Document]:
+    drawable = [study for study in contents.studies if study["genes"]]
+    return {"volcano" + f"-{at + 1}" * bool(at): study for at, study in enumerate(drawable)}
 
 
 def _by_node(found: Document | None) -> dict[Any, Document]:

@@ -12,7 +12,7 @@ import numpy as np
 from chromabet.api import checks
 from chromabet.api.analyses.top import top
 from chromabet.api.entry import entry_point
-from chromabet.api.gene_sets import Sets, named_sets
+from chromabet.api.gene_sets import Sets, SetsFile, named_sets
 from chromabet.api.result import Evidence, Row
 from chromabet.api.sources import Source, digest
 from chromabet.colored.nulls.pvalues import ALPHA, q_values
@@ -209,6 +209,7 @@ def _members_in(nodes: Sequence[Hashable], among: str, sets: Mapping[str, Iterab
 def _described(source: Sets | None) -> dict[str, str] | None:
     from chromabet.loaders.text import sha256_of
 
+    source = source.path if isinstance(source, SetsFile) else source
     if source is None or isinstance(source, Mapping) or not Path(source).is_file():
         return None
     return {"file": printable(Path(source).name), "sha256": sha256_of(source)}

@@ -1,28 +1,39 @@
 """The analyses that a report runs beside its ranking. Each gives plain data, or None if it does not apply."""
 
+import logging
 from collections.abc import Hashable
 from dataclasses import replace
 from itertools import compress, takewhile
 from typing import Any
 
 from chromabet.api.analyses.enrichment import Enrichment, enrich
-from chromabet.api.analyses.significance import Significance, digest_of, named_tests, significance
+from chromabet.api.analyses.significance import (
+    Significance,
+    inputs_of,
+    named_tests,
+    selection_tests,
+    significance,
+)
 from chromabet.api.analyses.stability import Stability, stability
 from chromabet.api.analyses.sweep import Sweep
 from chromabet.api.analyses.top import Scores, top
+from chromabet.api.gene_sets import Sets
 from chromabet.api.groups.best import best_group
 from chromabet.api.reports.wording import Wording
 from chromabet.api.result import Evidence
 from chromabet.api.sources import InMemory, Source, Stored, digest
 from chromabet.colored.combinations import Combination, every_combination
-from chromabet.colored.expressions import Expr, Or
-from chromabet.colored.nulls.chance import against_other_selections
+from chromabet.colored.expressions import Color, Expr, Or
 from chromabet.colored.nulls.verdicts import verdict_of
 from chromabet.colored.selection import Query, chosen_nodes, node_word, select, strangers
+from chromabet.cypher.datasets import read_datasets
 from chromabet.cypher.results import key_of, list_results
 from chromabet.cypher.studies import content_of
 from chromabet.engine.arrays import Mask
+from chromabet.engine.errors import InputError
 from chromabet.engine.progress import stage
+
+log = logging.getLogger(__name__)
 
 GROUP_CANDIDATES = 100
 MAX_GROUP_SIZE = 20
@@ -43,7 +54,37 @@ def ranking(scores: Scores, legend: dict[str, Mask]) -> dict[str, Any]:
         # A gene that no id table knows has an id made of its name.
         known = graph.ids[at] if graph.ids else None
         row["id"] = None if known is None or known.startswith("name:") else known
+        for color in graph.compared[:1]:
+            row["log_fold"] = change.log_fold if (change := graph.changes[color].get(row["node"])) else None
     return document
+
+
+def studies(source: Source) -> list[dict[str, Any]]:
+    """What `load de` found for each of the selection's colors. Only the store knows all of it."""
+    if not isinstance(source, Stored) or not (compared := source.selection().compared):
+        return []
+    colored, found = source.network()[0], []
+    datasets = {color: dataset for dataset in source.read(read_datasets) for color in dataset.differences}
+    for color in compared:
+        chosen, dataset = set(compress(colored.nodes, colored.matching(Color(color)))), datasets[color]
+        genes = [
+            (n, *each, n in chosen) for n, each in colored.changes[color].items() if each.q_value is not None
+        ]
+        comparison = dataset.counts["comparison"]
+        found.append({"color": color, "options": dataset.options, "comparison": comparison, "genes": genes})
+    return found
+
+
+def pathways(source: Source, sets: Sets | None) -> dict[str, Any] | None:
+    """The enrichment of a whole list of changed genes."""
+    graph = source.selection()
+    if sets is None or not (isinstance(source, Stored) and graph.compared) or graph.reading == "between":
+        return None
+    try:
+        return enrich(source, sets, test="selection").to_dict()
+    except InputError as error:
+        log.warning("The whole selection was not tested for enrichment. %s", error)
+        return None
 
 
 def absent(source: Source) -> list[Hashable]:
@@ -65,12 +106,20 @@ def is_quick_to_test(source: Source, trials: int) -> bool:
     return trials * graph.n_nodes * graph.n_edges <= MAX_QUICK_WORK
 
 
-def chance(source: Source, *, trials: int, seed: int, threads: int) -> dict[str, Any] | None:
+def chance(
+    source: Source, tested: dict[str, Any] | None, *, trials: int, seed: int, threads: int
+) -> dict[str, Any] | None:
+    """The selection's tests. A test of its genes, which is `tested`, may have made them already."""
     if not source.selection().n_nodes or (coloring := source.coloring()).is_everything:
         return None
     graph, has_places = source.selection(), coloring.network.loci is not None
-    tests = named_tests(graph, against_other_selections(coloring, trials=trials, seed=seed, threads=threads))
-    verdict = verdict_of(tests, trials, node_word(graph), has_places=has_places)
+    if tested and (tested["options"]["trials"], tested["options"]["seed"]) == (trials, seed):
+        tests = {name: tested[name] for name in ("component", "module", "bridge")}
+    else:
+        tests = named_tests(
+            graph, selection_tests(source, coloring, trials=trials, seed=seed, threads=threads)[0]
+        )
+    verdict = verdict_of(tests, trials, node_word(graph), has_places=has_places, compared=graph.compared)
     return tests | verdict._asdict() | {"trials": trials, "seed": seed, "has_places": has_places}
 
 
@@ -128,7 +177,12 @@ def _cached_evidence(source: Stored) -> dict[str, Evidence]:
         analysis, inputs = options.pop("analysis", None), options.pop("source", None)
         if analysis not in kinds or analysis in found or stored["key"] != key_of(graph, stored["options"]):
             continue
-        if analysis == "significance" and inputs != digest_of(source.coloring()):
+        if options.keys() & {
+            "test",
+            "set_colors",
+        }:  # these follow from stored data that may have changed since
+            continue
+        if analysis == "significance" and inputs != inputs_of(source, source.coloring()):
             continue
         if options.get("method") == "bootstrap" and inputs != (
             (study := source.study()) and digest(content_of(study))

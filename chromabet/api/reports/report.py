@@ -10,6 +10,7 @@ from chromabet.api.analyses.top import top
 from chromabet.api.checks import AnyPath
 from chromabet.api.database import Database
 from chromabet.api.entry import entry_point
+from chromabet.api.gene_sets import SetsFile
 from chromabet.api.reports import analyses
 from chromabet.api.reports.files import checked_path, datasets_behind, write_file
 from chromabet.api.reports.wording import Wording
@@ -53,7 +54,7 @@ def write_report(
 ) -> Path:
     """Write one page, which works offline, on a selection from the store or from a graph.
 
-    The selection is always tested against degree-matched sets from the rest of `source`, and so are its genes
+    The selection is always tested as in `significance`, against the rest of `source`, and so are its genes
     where that is quick. Significance, stability and enrichment are also shown if the store has them cached.
 
     Parameters
@@ -73,7 +74,7 @@ def write_report(
     thorough
         Work out significance and stability if they are not cached.
     sets
-        A GMT file, against which to test the top `k`.
+        A GMT file, against which to test the top `k`, and for a color from `Database.load_de`, all its genes.
     figures
         A folder in which also to save each figure as SVG, PDF and PNG.
     trials, seed
@@ -106,10 +107,11 @@ def write_report(
         dict[str, Any]({} if colors is None else {"colors": colors}, **selection),
     )
     given |= {key: checks.node_list(given[key]) for key in ("genes", "without") if given.get(key) is not None}
-    wanted: dict[str, Any] = {} if sets is None else {"enrich": {"sets": sets, "k": k}}
     checks.one_of("measure", measure, get_args(Tested))
     if measure == "flow" and sets is not None:
         raise InputError("--sets tests the top genes by betweenness. Leave out --measure flow, or --sets.")
+    named = None if sets is None else SetsFile(sets)
+    wanted: dict[str, Any] = {} if named is None else {"enrich": {"sets": named, "k": k}}
     if thorough and measure != "flow":
         wanted["stability"] = {"k": k, "seed": seed}
     by: dict[str, Any] = {"measure": measure} if measure == "flow" else {}
@@ -122,6 +124,8 @@ def write_report(
         is_tested = thorough or analyses.is_quick_to_test(source, trials)
         tests = wanted | ({"significance": run | by} if is_tested else {})
         found = analyses.evidence(source, tests, threads) if scores.top(1) else {}
+        pathways = analyses.pathways(source, named) if "enrich" in found else None
+        typed = own | ({"sets": pathways["options"]["sets"]} if pathways else {})
         datasets = datasets_behind(source, legend) if isinstance(source, Stored) else []
         return Contents(
             graph=graph,
@@ -132,7 +136,7 @@ def write_report(
             subject=wording.in_words(),
             word=node_word(graph),
             colors=list(legend),
-            chance=analyses.chance(selected, threads=threads, **run),
+            chance=analyses.chance(selected, found.get("significance"), threads=threads, **run),
             notes=(flow_lines(graph)[1:] if by else [])
             + cautions(graph, [node for node, score in scores.top(k) if score > 0]),
             group=analyses.group(scores, k, threads),
@@ -140,10 +144,13 @@ def write_report(
             significance=found.get("significance"),
             stability=found.get("stability"),
             enrichment=found.get("enrich"),
+            pathways=pathways,
+            tinted=next(iter(graph.compared), None),
+            studies=analyses.studies(source),
             inputs=provenance.inputs(datasets, source.network()[1].edges, files, found.get("enrich")),
             checksum=key_of(graph, {}),
             versions=provenance.versions(),
-            command=provenance.commands(isinstance(source, Stored), given, found, own, arguments),
+            command=provenance.commands(isinstance(source, Stored), given, found, typed, arguments),
         )
 
     contents = _source_of(source, dict(given)).run(gather)

@@ -111,9 +111,12 @@ def _hub_lines(scores: "cb.Scores", document: dict[str, Any]) -> list[str]:
     word, shared, k = node_word(scores.graph), document["in_top_of_all"], document["k"]
     measures = "the four measures other than MCC" if document["mcc_refused"] else "all five measures"
     lines = [f"In the top {k} of {measures}: {abridged(shared, 20) or 'no ' + word}."]
+    if not shared and (most := max((len(row["top_of"]) for row in document["ranking"]), default=0)) > 1:
+        nearest = [row["node"] for row in document["ranking"] if len(row["top_of"]) == most]
+        lines[0] += f" In that of {most}: {abridged(nearest, 20)}."
     if scores.k is not None:
         lines.append(
-            f"Listed in order of betweenness: the top {k} by betweenness, degree, closeness or MCC, with ties."
+            f"Ranked by betweenness below is each {word} in the top {k} of betweenness, degree, closeness or MCC."
         )
     return lines
 

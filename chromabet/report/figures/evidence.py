@@ -71,7 +71,9 @@ def enrichment(ax: Axes, found: Document) -> None:
     ax.barh(places, [row["overlap"] for row in rows], 0.65, color=fills)
     expected = [row["expected"] for row in rows]
     ax.plot(expected, places, "|", color=INK, markersize=10, markeredgewidth=1.5, label="expected by chance")
-    ax.set_xlabel(f"How many of the top {len(found['backbone']):,} are in the set")
+    tested = f"{len(found['backbone']):,}"
+    tested = f"{tested} selected" if "test" in found["options"] else f"top {tested}"
+    ax.set_xlabel(f"How many of the {tested} are in the set")
     ax.locator_params(axis="x", integer=True)
     name_rows(ax, [row["set"] for row in rows], 48)
     _note_q_values(ax, rows)

@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_hex
 from matplotlib.lines import Line2D
 from matplotlib.markers import MarkerStyle
 from matplotlib.path import Path
 
 from chromabet.report.contents import Document
+from chromabet.report.figures.changes import FOLD_LABEL, tints
 from chromabet.report.figures.labels import label_points
 from chromabet.report.figures.style import GRAY, INK, PALE, short
 from chromabet.report.neighborhood import Neighborhood
@@ -22,7 +24,11 @@ SMALLEST, LARGEST = 3.2, 11.0
 def network(
     ax: Axes, part: Neighborhood, rows: Sequence[Document], colors: Sequence[str], k: int, first: str
 ) -> None:
-    """`rows` are those of the part's nodes. The legend has their `colors`, and calls those of rank 1 `first`."""
+    """`rows` are those of the part's nodes. The legend has their `colors`, and calls those of rank 1 `first`.
+
+    Rows that have a `log_fold` are tinted by it instead.
+    """
+    scale = tints([row["log_fold"] for row in rows]) if "log_fold" in rows[0] else None
     places, scores = part.places, np.array([row["score"] for row in rows])
     radii = SMALLEST + (LARGEST - SMALLEST) * np.sqrt(scores / scores.max())
     for u, v in part.drawn:
@@ -31,11 +37,15 @@ def network(
         ax.plot(*places[[u, v]].T, color=GRAY, linewidth=0.6, alpha=0, gid=f"link-{u}-{v}", zorder=1)
     for at, row in enumerate(rows):
         fills = [PALETTE[colors.index(color)] for color in row["colors"]] or [PALE]
+        if scale is not None:
+            fills = [GRAY if row["log_fold"] is None else to_hex(tuple(scale.to_rgba(row["log_fold"])))]
         _pie(ax, at, places[at], 2 * radii[at], fills, is_backbone=row["rank"] == 1)
     ax.set_axis_off()
     lows, highs = np.minimum(places.min(axis=0), -0.3), np.maximum(places.max(axis=0), 0.3)
     ax.set(xlim=(lows[0] - 0.09, highs[0] + 0.09), ylim=(lows[1] - 0.06, highs[1] + 0.06))
-    _legend(ax, colors, rows, first)
+    _legend(ax, () if scale else colors, rows, first)
+    if scale is not None:
+        ax.figure.colorbar(scale, ax=ax, label=FOLD_LABEL, extend="both", shrink=0.4, aspect=18, pad=0.01)
 
     along = np.linspace(0, 1, 30)[:, None]
     lines = np.vstack([places[u] + along * (places[v] - places[u]) for u, v in part.drawn])

@@ -43,8 +43,9 @@ def _bars(ax: Axes, names: list[Any], values: list[float], label: str) -> None:
 
 def _ranking(ax: Axes, scores: Document) -> None:
     rows, measure = scores["ranking"][:MAX_ROWS], scores["measure"]
-    key = "betweenness" if measure == "betweenness" else "score"
-    label = "Edge betweenness" if measure == "edge" else measure.capitalize()
+    key = "betweenness" if measure in ("betweenness", "all") else "score"
+    labels = {"edge": "Edge betweenness", "mcc": "MCC", "core": "Core number", "all": "Betweenness"}
+    label = labels.get(measure, measure.capitalize())
     _bars(ax, [row["node"] for row in rows], [row[key] for row in rows], label)
     if rows and "low" in rows[0]:
         ax.hlines(range(len(rows)), [row["low"] for row in rows], [row["high"] for row in rows], color=INK)

@@ -55,9 +55,10 @@ function setUpPicture(figure, card) {
     for (const mark of marks) mark.classList.toggle("faded", at >= 0 && !near.has(numbers(mark)[0]));
     card.hidden = at < 0;
     if (at < 0) return;
-    const { node, rank, score, degree, colors } = nodes[at];
+    const { node, rank, score, degree, colors, log_fold: fold } = nodes[at];
     const value = score < 1 ? rounded(score) : score.toLocaleString("en", { maximumFractionDigits: 1 });
     const lines = [node, `rank ${rank}, ${card.dataset.measure} ${value}`, `links: ${degree}, here ${own.length}`];
+    if (typeof fold === "number") lines.push(`log2 fold change ${fold.toFixed(2)}`);
     card.textContent = [...lines, ...colors].join("\n");
     const frame = figure.getBoundingClientRect(), isLeft = byId(`node-${at}`).getBoundingClientRect().x < frame.x + frame.width / 2;
     card.style.top = `${scrollY + frame.top}px`;
