@@ -15,9 +15,10 @@ MATCH (:Chromabet:Gene)-[link:INTERACTS_WITH|COEXPRESSED_WITH]->(:Chromabet:Gene
 WHERE link.color IS :: STRING NOT NULL
 RETURN link.color AS color, count(*) AS links ORDER BY toLower(color)
 """
-TRAIT_NAMES = (
-    "MATCH (trait:Chromabet:Trait) RETURN collect([trait.id, coalesce(trait.name, trait.id)]) AS traits"
-)
+TRAIT_NAMES = """
+MATCH (trait:Chromabet:Trait) USING SCAN trait:Trait
+RETURN collect([trait.id, coalesce(trait.name, trait.id)]) AS traits
+"""
 FIND_GENES = """
 MATCH (gene:Chromabet:Gene) WHERE gene.symbol IN $names OR gene.id IN $names
 RETURN gene.id AS id, gene.symbol AS symbol, toStringOrNull(gene.locus) AS locus,

@@ -23,13 +23,13 @@ SET dataset += properties
 """
 # A dataset that someone else has linked to cannot go. It stops being a dataset instead.
 DELETE_DATASETS = """
-MATCH (dataset:Chromabet:Dataset) WHERE NOT dataset.id IN $kept
+MATCH (dataset:Chromabet:Dataset) USING SCAN dataset:Dataset WHERE NOT dataset.id IN $kept
 REMOVE dataset:Chromabet:Dataset
 WITH dataset WHERE NOT EXISTS { (dataset)--() }
 DELETE dataset
 """
 READ_CHUNKS = """
-MATCH (packed:Chromabet:Packed {digest: $digest, field: $field})
+MATCH (packed:Chromabet:Packed {digest: $digest, field: $field}) USING SCAN packed:Packed
 RETURN packed.bytes AS bytes ORDER BY packed.position
 """
 WRITE_CHUNK = "MERGE (packed:Chromabet:Packed {id: $chunk.id}) SET packed += $chunk"

@@ -29,7 +29,8 @@ UNNAMED_KEPT = 20
 """The number of latest questions whose unnamed results stay. A sweep is one question."""
 
 FIND = """
-MATCH (result:Chromabet:Result {key: $key}) WHERE $name IS NULL OR result.name = $name
+MATCH (result:Chromabet:Result {key: $key}) USING SCAN result:Result
+WHERE $name IS NULL OR result.name = $name
 RETURN result.scores AS scores, result.details AS details
 """
 LIST = """
@@ -41,7 +42,9 @@ MATCH (store:Chromabet {id: 'chromabet:store'}) SET store.asked = store.asked + 
 """
 # A stale result's properties were withdrawn. It keeps its name only if it is shown again.
 SAVE = """
-WITH COLLECT { MATCH (dataset:Chromabet:Dataset) RETURN dataset ORDER BY dataset.id } AS datasets
+WITH COLLECT {
+    MATCH (dataset:Chromabet:Dataset) USING SCAN dataset:Dataset RETURN dataset ORDER BY dataset.id
+} AS datasets
 UNWIND $results AS properties
 MERGE (result:Chromabet:Result {id: properties.id})
 SET result += CASE WHEN result.stale THEN {name: null, property: null} ELSE {} END
@@ -76,7 +79,7 @@ MATCH (trait:Chromabet:Trait {id: id})
 SET trait.module_p_value = $tests[id][0], trait.module_q_value = $tests[id][1]
 """
 TAKE_NAME = """
-MATCH (result:Chromabet:Result {name: $name})
+MATCH (result:Chromabet:Result {name: $name}) USING SCAN result:Result
 WITH result, result.property AS property
 REMOVE result.name, result.property
 RETURN property
@@ -107,7 +110,7 @@ WITH result WHERE NOT EXISTS { (result)--() }
 DELETE result
 """
 OLD_UNNAMED = """
-MATCH (result:Chromabet:Result) WHERE result.name IS NULL OR result.name = $last
+MATCH (result:Chromabet:Result) USING SCAN result:Result WHERE result.name IS NULL OR result.name = $last
 WITH result.question AS question, max(result.asked) AS asked,
     collect(CASE WHEN result.name IS NULL AND result.property IS NULL THEN result.id END) AS ids
 ORDER BY asked DESC SKIP $kept

@@ -1,4 +1,8 @@
-"""Transactions on one server. The driver's failures leave here as `StoreError`."""
+"""Transactions on one server. The driver's failures leave here as `StoreError`.
+
+Neo4j goes on using a plan that it made while the store was empty. So statements say `USING SCAN` where they
+must look through a rare label, and not through every node of ours.
+"""
 
 from __future__ import annotations
 

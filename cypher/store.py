@@ -7,6 +7,8 @@ transactions. So one `Store` node says whether a load is under way, and counts t
   process dies, the connection closes and the server frees the lock.
 - A reader that finds a load under way takes the lock too. That waits for a live load; what
   a dead one left is then swept away.
+- Links are written side by side, each transaction holding one of a few other locks. A sweep
+  first waits for those, so that no commit of a dead load lands behind it.
 - A reader whose work overlapped the start of a load does it again.
 """
 
@@ -16,9 +18,10 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from queue import SimpleQueue
 from typing import TypeVar
 
-from chromabet.cypher.loading.garbage import sweep
+from chromabet.cypher.loading.garbage import Transactions, sweep
 from chromabet.cypher.runner import NO_TIME_LIMIT, Runner, Transaction
 from chromabet.engine.errors import ChromabetError, StoreError
 from chromabet.engine.progress import stage
@@ -29,6 +32,7 @@ T = TypeVar("T")
 FORMAT = 1
 SPARE_BYTES = 100 * 10**6
 """No write begins with less free than this, which is more than any one transaction logs."""
+MAX_WRITERS = 4
 BYTES_PER_LINK = 400
 """In the store and its log together."""
 
@@ -40,6 +44,10 @@ MERGE (store:Chromabet:Store {id: 'chromabet:store'})
 ON CREATE SET store += {format: $format, revision: 0, turn: 0, loading: false, garbage: [], written: [], asked: 0}
 """
 TAKE_LOCK = "MERGE (lock:Chromabet:Lock {id: 'chromabet:lock'}) SET lock.held = true REMOVE lock.held"
+TAKE_WRITERS_LOCKS = """
+UNWIND $writers AS writer
+MERGE (lock:Chromabet:Lock {id: 'chromabet:lock:' + writer}) SET lock.held = true REMOVE lock.held
+"""
 # Writing to a node locks it, so the state that this returns holds until the transaction ends.
 HOLD_STATE = """
 MATCH (store:Chromabet {id: 'chromabet:store'}) SET store.held = true REMOVE store.held
@@ -92,6 +100,8 @@ class Store:
             if (state := self._state()) and state.loading:
                 log.info("Cleaning up after a load that was cut short.")
                 turn = self.begin_turn([])
+                with self.runner.transaction(write=True) as tx:
+                    tx.run(TAKE_WRITERS_LOCKS, writers=list(range(MAX_WRITERS)))
                 sweep(lambda: self.during(turn))
             yield
 
@@ -105,9 +115,28 @@ class Store:
     def during(self, turn: int) -> Iterator[Transaction]:
         """A transaction of a change. It fails if the lock was lost and another process has cleaned up."""
         with self.holding() as (tx, state):
-            if state.turn != turn:
-                raise StoreError("This load lost its lock on the store, and was undone. Run it again.")
+            _check_turn(state, turn)
             yield tx
+
+    def side_by_side(self, turn: int) -> Transactions:
+        """Like `during`, for transactions of which several may run at once."""
+        free = SimpleQueue[int]()
+        for writer in range(MAX_WRITERS):
+            free.put(writer)
+
+        @contextmanager
+        def transaction() -> Iterator[Transaction]:
+            self.require_room()
+            writer = free.get()
+            try:
+                with self.runner.transaction(write=True) as tx:
+                    tx.run(TAKE_WRITERS_LOCKS, writers=[writer])
+                    _check_turn(_state(tx, READ_STATE), turn)
+                    yield tx
+            finally:
+                free.put(writer)
+
+        return transaction
 
     @contextmanager
     def holding(self) -> Iterator[tuple[Transaction, State]]:
@@ -150,6 +179,11 @@ class Store:
                 raise
             time.sleep(0.3)
             self._create(attempts - 1)
+
+
+def _check_turn(state: State | None, turn: int) -> None:
+    if state is None or state.turn != turn:
+        raise StoreError("This load lost its lock on the store, and was undone. Run it again.")
 
 
 def _state(tx: Transaction, statement: str) -> State | None:

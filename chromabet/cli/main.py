@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from chromabet.engine.errors import ChromabetError, InputError
+from chromabet.engine.jit.ahead import compile_ahead
 from chromabet.engine.mpi.joining import world
 from chromabet.engine.mpi.launcher import launch
 
@@ -35,6 +36,8 @@ def _run_once(arguments: Sequence[str]) -> None:
             sys.exit(2)
         _fail(str(error), 2)
     if ranks is None:
+        if list(arguments[:1]) == ["top"] and "--help" not in arguments:
+            compile_ahead()
         run(arguments)
     else:
         ranks.together("the command", lambda: run(arguments))

@@ -20,12 +20,13 @@ from chromabet.cypher.loading.reach import Reach
 from chromabet.cypher.packing import encode
 from chromabet.cypher.results import withdraw_all
 from chromabet.cypher.runner import Transaction
-from chromabet.cypher.store import Store
+from chromabet.cypher.store import MAX_WRITERS, Store
 from chromabet.engine.errors import InputError, did_you_mean
+from chromabet.engine.parallel import usable_cores
 from chromabet.engine.progress import stage
 
-ONE_TRANSACTION_LINKS = 200_000
-"""Neo4j needs about 700 bytes a link until it commits: this many fit a heap of 512 MB."""
+ONE_TRANSACTION_LINKS = 100_000
+"""More are written sooner side by side. And Neo4j needs about 700 bytes a link until it commits."""
 
 SWITCH = """
 MATCH (store:Chromabet {id: 'chromabet:store'})
@@ -103,13 +104,14 @@ def _carry_out(
     links = sum(len(new.links) for new in plan.new_links)
     turn = store.begin_turn([new.load for new in plan.new_links], links)
     if links + sum(plan.old_loads.values()) > ONE_TRANSACTION_LINKS:
-        return _write(lambda: store.during(turn), plan, records, reach)
+        writers = min(MAX_WRITERS, len(usable_cores()))
+        return _write(lambda: store.during(turn), store.side_by_side(turn), writers, plan, records, reach)
     with stage("Storing"), store.during(turn) as tx:
-        return _write(lambda: nullcontext(tx), plan, records, reach)
+        return _write(lambda: nullcontext(tx), lambda: nullcontext(tx), 1, plan, records, reach)
 
 
 def _write(
-    transactions: Transactions, plan: Plan, records: Mapping[str, Record], reach: Reach
+    transactions: Transactions, for_links: Transactions, writers: int, plan: Plan, records: Mapping[str, Record], reach: Reach
 ) -> dict[str, Call]:
     for digest, record in records.items():
         for chunk in chunks_of(record, digest):
@@ -120,10 +122,7 @@ def _write(
             changes.create(tx)
     for new in plan.new_links:
         with stage(f"Writing the links of {new.origin}", len(new.links)) as advance:
-            for batch in new.batches():
-                with transactions() as tx:
-                    new.create(tx, batch)
-                advance(len(batch["tails"]))
+            new.write(for_links, writers, advance)
     with transactions() as tx:
         for changes in plan.nodes:
             changes.update(tx)

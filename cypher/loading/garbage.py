@@ -36,8 +36,11 @@ WHERE node:Trait OR node:Gene AND node.colors = [] AND node.measured_in IS NULL
 DELETE node
 """
 DELETE_RECORDS = """
-WITH COLLECT { MATCH (dataset:Chromabet:Dataset) UNWIND dataset.digests AS digest RETURN digest } AS owned
-MATCH (packed:Chromabet:Packed) WHERE NOT packed.digest IN owned AND NOT EXISTS { (packed)--() }
+WITH COLLECT {
+    MATCH (dataset:Chromabet:Dataset) USING SCAN dataset:Dataset UNWIND dataset.digests AS digest RETURN digest
+} AS owned
+MATCH (packed:Chromabet:Packed) USING SCAN packed:Packed
+WHERE NOT packed.digest IN owned AND NOT EXISTS { (packed)--() }
 DELETE packed
 """
 END_TURN = "MATCH (store:Chromabet {id: 'chromabet:store'}) SET store.loading = false, store.garbage = []"

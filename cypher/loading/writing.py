@@ -1,14 +1,18 @@
 """Links, written in bulk."""
 
 import math
-from collections.abc import Iterator
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from chromabet.colored.derive import LinkSet
+from chromabet.cypher.loading.garbage import Transactions
 from chromabet.cypher.runner import Transaction
+from chromabet.engine.arrays import Offsets
 
 LINK_BATCH = 25_000
 
@@ -34,21 +38,45 @@ class NewLinks:
     load: int
     links: LinkSet
 
-    def batches(self) -> Iterator[dict[str, Any]]:
-        """A commit costs more for each node that it touches, so batches are tiles of the adjacency matrix."""
-        side = len(self.links.ids) * math.sqrt(LINK_BATCH / (2 * len(self.links) or 1))
-        order = np.lexsort((self.links.heads, self.links.tails // math.ceil(side or 1)))
-        for start in range(0, len(order), LINK_BATCH):
-            part = np.sort(order[start : start + LINK_BATCH])
-            used, ends = np.unique([self.links.tails[part], self.links.heads[part]], return_inverse=True)
-            tails, heads = ends.reshape(2, -1).tolist()
-            columns = {name: values[part].tolist() for name, values in self.links.columns.items()}
-            yield {"ids": [self.links.ids[at] for at in used], "tails": tails, "heads": heads, **columns}
+    def write(self, transactions: Transactions, writers: int, advance: Callable[[int], None]) -> None:
+        """Several writers each take their own transactions, and never touch the same node at once."""
+        groups = math.ceil(math.sqrt(2 * len(self.links) / LINK_BATCH)) or 1
+        locks = [threading.Lock() for _ in range(groups)]
 
-    def create(self, tx: Transaction, batch: dict[str, Any]) -> None:
+        def write_batch(batch: Offsets) -> int:
+            first, last = sorted(ends[batch[0]] % groups for ends in (self.links.tails, self.links.heads))
+            with locks[first], nullcontext() if first == last else locks[last], transactions() as tx:
+                self._create(tx, batch)
+            return len(batch)
+
+        pool = ThreadPoolExecutor(writers)
+        try:
+            # A single writer stays in this thread, where Ctrl-C reaches its transaction.
+            for links in (pool.map if writers > 1 else map)(write_batch, self._batches(groups)):
+                advance(links)
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def _batches(self, groups: int) -> Iterator[Offsets]:
+        """The links between two groups of nodes, since a commit costs more for each node that it touches.
+
+        They come in the rounds of a tournament, so that those close together share no group.
+        """
+        tails, heads = self.links.tails % groups, self.links.heads % groups
+        pairings = (tails + heads) % groups * groups + np.minimum(tails, heads)
+        order = np.argsort(pairings.astype(np.min_scalar_type(groups**2)), kind="stable")
+        for links in np.split(order, np.flatnonzero(np.diff(pairings[order])) + 1):
+            if len(links):
+                yield from np.array_split(links, round(len(links) / LINK_BATCH) or 1)
+
+    def _create(self, tx: Transaction, batch: Offsets) -> None:
+        used, ends = np.unique([self.links.tails[batch], self.links.heads[batch]], return_inverse=True)
+        tails, heads = ends.reshape(2, -1).tolist()
+        columns = {name: values[batch].tolist() for name, values in self.links.columns.items()}
         statement = CREATE_LINKS.format(
             link_type=self.link_type,
             origin=ORIGIN_PROPERTY[self.link_type],
-            columns=", ".join(f"{name}: ${name}[i]" for name in LINK_COLUMNS if name in batch),
+            columns=", ".join(f"{name}: ${name}[i]" for name in LINK_COLUMNS if name in columns),
         )
-        tx.run(statement, origin=self.origin, load=self.load, **batch)
+        ids = [self.links.ids[at] for at in used.tolist()]
+        tx.run(statement, origin=self.origin, load=self.load, ids=ids, tails=tails, heads=heads, **columns)

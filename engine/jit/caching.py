@@ -9,19 +9,25 @@ two processes can leave a signature pointing at the code of another. Here each f
 import ast
 import hashlib
 import pickle
-from collections.abc import Callable
-from contextlib import suppress
+import re
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 from chromabet.engine.files import replacing
 
 PACKAGE = Path(__file__).parents[2]
+MAX_WAIT_SECONDS = 60
+"""For another process's compiler, which may have been suspended."""
+_IMPORT = re.compile(rb"^(?:from chromabet\S* import (?:\([^)]*\)|.*)|import chromabet.*)", re.MULTILINE)
 
 
 class KernelCache(FunctionCache):
@@ -29,6 +35,27 @@ class KernelCache(FunctionCache):
         super().__init__(function)
         stamp = f"{numba.__version__} {_fingerprint(Path(function.__code__.co_filename))}\n"
         self._cache_file = _Files(Path(self.cache_path), self._impl.filename_base, stamp.encode())
+
+    def load_overload(self, signature: Any, target: Any) -> Any:
+        # Numba would first import all that its compiler knows, scipy's BLAS too. Finished code needs only its runtime.
+        rtsys.initialize(target)
+        return self._load_overload(signature, target)
+
+    @contextmanager
+    def taking_turns(self, signature: Any, target: Any, interrupted: Callable[[], bool]) -> Iterator[None]:
+        """Wait while another process compiles this signature, and have others wait while this one does."""
+        key = self._index_key(signature, target.codegen())
+        with ExitStack() as stack:
+            if not self._cache_file.has(key):
+                from filelock import FileLock, Timeout
+
+                lock = FileLock(self._cache_file.path(key).with_suffix(".lock"))
+                deadline = time.monotonic() + MAX_WAIT_SECONDS
+                with suppress(OSError, NotImplementedError):  # Without a lock, both compile it.
+                    while not (lock.is_locked or interrupted() or time.monotonic() > deadline):
+                        with suppress(Timeout):
+                            stack.enter_context(lock.acquire(timeout=0.1, poll_interval=0.02))
+            yield
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with suppress(OSError):  # a full disk must not cost the answer
@@ -42,18 +69,23 @@ class _Files(NamedTuple):
     name: str
     stamp: bytes
 
+    def has(self, key: object) -> bool:
+        with suppress(OSError), self.path(key).open("rb") as file:
+            return file.readline() == self.stamp
+        return False
+
     def load(self, key: object) -> Any:
-        with suppress(OSError, EOFError, pickle.UnpicklingError), self._path(key).open("rb") as file:
+        with suppress(OSError, EOFError, pickle.UnpicklingError), self.path(key).open("rb") as file:
             if file.readline() == self.stamp:  # an outdated file may name types that are gone
                 saved_key, code = pickle.load(file)
                 return code if saved_key == key else None
         return None
 
     def save(self, key: object, code: Any) -> None:
-        with replacing(self._path(key)) as file:
+        with replacing(self.path(key)) as file:
             file.write(self.stamp + dumps((key, code)))
 
-    def _path(self, key: object) -> Path:
+    def path(self, key: object) -> Path:
         return self.folder / f"{self.name}.{hashlib.sha256(repr(key).encode()).hexdigest()[:16]}.nbc"
 
 
@@ -71,7 +103,8 @@ def _fingerprint(source: Path) -> str:
 @cache
 def _imported_sources(source: Path) -> frozenset[Path]:
     names = []
-    for statement in ast.parse(source.read_bytes()).body:
+    # Parsing whole files would take a tenth of a short command's time.
+    for statement in ast.parse(b"\n".join(_IMPORT.findall(source.read_bytes()))).body:
         if isinstance(statement, ast.Import):
             names += [alias.name for alias in statement.names]
         elif isinstance(statement, ast.ImportFrom) and statement.module:

@@ -5,7 +5,7 @@ import logging
 import signal
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from functools import partial
 from typing import Any, TypeVar, cast, overload
 
@@ -78,10 +78,16 @@ class _Kernel(_Dispatcher):
         with (
             _interrupt_as_flag() as stop,
             global_compiler_lock,
+            self._taking_turns(signature, stop),
             _without_collections(),
             event.install_listener("numba:run_pass", _PassListener(stop)),
         ):
             return super().compile(signature)
+
+    def _taking_turns(self, signature: Any, stop: Stop) -> AbstractContextManager[None]:
+        if not isinstance(self._cache, KernelCache):
+            return nullcontext()
+        return self._cache.taking_turns(signature, self.targetctx, lambda: stop[0])
 
 
 class _Part(_Dispatcher):

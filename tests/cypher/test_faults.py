@@ -3,6 +3,7 @@
 import os
 import shutil
 import signal
+from itertools import count
 
 import psutil
 import pytest
@@ -57,10 +58,10 @@ class Trial:
 
     def run(self, kill, at):
         """Make the change, and call `kill` before its statement number `at`."""
-        sent, send = [], Transaction.verbatim
+        sent, send, numbers = [], Transaction.verbatim, count()
 
         def counting(tx, statement, parameters):
-            if len(sent) == at:
+            if next(numbers) == at:
                 kill()
             sent.append(statement)
             return send(tx, statement, parameters)

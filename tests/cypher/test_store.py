@@ -125,6 +125,21 @@ def test_a_load_that_lost_its_lock_stops(db, files, by_hand, monkeypatch):
     assert db.colors()["edges"] == {"net": 1}
 
 
+def test_cleaning_up_waits_for_a_dead_loads_last_commit(db, files, by_hand):
+    db.load_ppi(files.ppi("net", "A-B"))
+    late = "MATCH (a:Gene)-[:INTERACTS_WITH]->(b) CREATE (b)-[:INTERACTS_WITH {color: 'net', load: 7}]->(a)"
+    transactions = db._store.side_by_side(db._store.begin_turn([7]))
+    with ThreadPoolExecutor() as pool, transactions() as tx:
+        tx.run(late)
+        cleaning = pool.submit(db.colors)
+        while not (cleaning.done() or by_hand("SHOW TRANSACTIONS WHERE status STARTS WITH 'Blocked'")):
+            time.sleep(0.02)
+    assert cleaning.result()["edges"] == {"net": 1}
+    assert by_hand("MATCH ()-[link {load: 7}]->() RETURN link") == []
+    with pytest.raises(cb.StoreError, match="lost its lock"), transactions():
+        pass
+
+
 def test_ctrl_c_ends_a_running_query_and_the_connection_lives_on(db):
     forever = "UNWIND range(1, 1000000) AS a UNWIND range(1, 1000000) AS b RETURN sum(a % b)"
     timer = threading.Timer(1, signal.pthread_kill, [threading.get_ident(), signal.SIGINT])

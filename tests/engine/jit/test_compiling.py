@@ -99,6 +99,23 @@ def test_a_signature_never_gets_the_code_of_another(engine):
     assert run(engine, script) == ["Compiling", "2", "0.5"]
 
 
+def test_of_two_processes_that_need_a_kernel_one_compiles_it(engine):
+    script = """
+import subprocess, time
+OTHER = "from chromabet.engine.answer import answer; print(flush=True); answer(); print(answer.stats.cache_misses.total())"
+
+def start_the_other(record):
+    global other
+    other = subprocess.Popen([sys.executable, "-B", "-c", OTHER], stdout=subprocess.PIPE, text=True)
+    other.stdout.readline()
+    time.sleep(0.5)
+
+logging.getLogger("chromabet.engine.jit.compiling").addFilter(start_the_other)
+print(answer(), other.communicate()[0])
+"""
+    assert run(engine, script) == ["1", "0"]
+
+
 def test_works_with_nowhere_to_keep_a_cache(engine):
     blocked = engine / "__pycache__"
     blocked.write_text("a file, which not even root can make a folder in")
