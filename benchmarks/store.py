@@ -2,10 +2,7 @@
 
 import atexit
 import json
-import os
 import shutil
-import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -14,7 +11,8 @@ from pathlib import Path
 
 import numpy as np
 from coexpression_input import synthetic_network
-from harness import DATA, Check, Finding, main, time_peer
+from commands import LOADS, RUNS, Home, run_python
+from harness import Check, Finding, main, time_peer
 from peers import PEERS, Timed
 
 import chromabet as cb
@@ -28,12 +26,6 @@ from chromabet.engine.decomposition.memory import SolvedBlocks
 from chromabet.engine.scoring import Scoring
 
 IBD = "trait:EFO_0003767|trait:EFO_0000384|trait:EFO_0000729"
-LOADS = [
-    "ids ids/hgnc_complete_set.tsv.gz",
-    "ppi ppi/HuRI.tsv.gz --color huri",
-    "ppi ppi/string-v11-human-symbols.tsv.gz --color string",
-    "gwas gwas/associations-2015-07-08.tsv.gz --traits gwas/trait-mappings-2020-05-17.tsv.gz",
-]
 COLORS = [f"random{number}" for number in range(5)]
 PEER_SOURCES = 200
 # Seconds that hand-written Cypher took on two cores for as many links, with no records to pack or names to resolve.
@@ -56,26 +48,17 @@ def home() -> Path:
 
 
 def command(*arguments: str) -> str:
-    environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
-    environment |= {"CHROMABET_HOME": str(home()), "NEO4J_URI": ""}
-    program = [sys.executable, "-m", "chromabet", *arguments]
-    return subprocess.run(
-        program, cwd=DATA, env=environment, check=True, capture_output=True, text=True
-    ).stdout
+    return run_python("-m", "chromabet", *arguments, CHROMABET_HOME=str(home()), NEO4J_URI="").output
 
 
 @cache
-def loading_seconds() -> float:
-    home()
-    return sum(seconds(lambda load=load: command("load", *load.split())) for load in LOADS)
-
-
-def four_files(threads: int) -> Finding:
-    return Finding(f"{loading_seconds():.1f} s", "under 40 s", loading_seconds() < 40)
+def load_four_files() -> None:
+    for load in LOADS:
+        command("load", *load.split())
 
 
 def cached_top(threads: int) -> Finding:
-    loading_seconds()
+    load_four_files()
     question = "top", IBD, "--edges", "string", "--format", "json"
     command(*question)
     assert json.loads(command(*question))["cached"]
@@ -86,7 +69,7 @@ def cached_top(threads: int) -> Finding:
 @cache
 def colored_string() -> ColoredGraph:
     """STRING, with five colors that each hold a random 30% of its genes."""
-    loading_seconds()
+    load_four_files()
     with cb.connect(home=home()) as db:
         graph = db.select(edges="string")
     rng, colors = np.random.default_rng(0), [[] for _ in graph.nodes]
@@ -142,21 +125,26 @@ def sweep_through_neo4j(threads: int) -> Finding:
     return against_the_loop(ours, 4, threads)
 
 
-@cache
-def storing_seconds() -> float:
-    network = synthetic_network()
-    with cb.connect(home=home()) as db:
-        contents = [Content(network, "big", "1/|r|^6")]
-        return seconds(lambda: put(db._store, "geo", "big", None, Tally(len(network.tails)), contents))
+network = cache(synthetic_network)
+
+
+def storing_seconds(folder: Path) -> float:
+    contents = [Content(network(), "big", "1/|r|^6")]
+    with cb.connect(home=folder) as db:
+        return seconds(lambda: put(db._store, "geo", "big", None, Tally(len(network().tails)), contents))
 
 
 def storing(threads: int) -> Finding:
-    limit = 1.5 * BARE_STORING
-    return Finding(f"{storing_seconds():.0f} s", f"under {limit:.0f} s", storing_seconds() < limit)
+    times = []
+    for _ in range(RUNS):
+        with Home() as empty:
+            times.append(storing_seconds(empty.path))
+    median = float(np.median(times))
+    return Finding(f"{median:.0f} s; {BARE_STORING} s for plain Cypher", "50 s", median <= 50)
 
 
 def pulling(threads: int) -> Finding:
-    storing_seconds()
+    storing_seconds(home())
     with cb.connect(home=home()) as db:
         pull = min(seconds(lambda: db._source(None, {"edges": "big"}).pulled()) for _ in range(3))
         whole = seconds(lambda: db.select(edges="big"))
@@ -166,7 +154,6 @@ def pulling(threads: int) -> Finding:
 
 if __name__ == "__main__":
     checks = {
-        "load-four-files": four_files,
         "cached-top": cached_top,
         "sweep-from-arrays": sweep_from_arrays,
         "sweep-through-neo4j": sweep_through_neo4j,

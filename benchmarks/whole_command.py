@@ -1,12 +1,16 @@
-"""From a file to a table of the top ten, Python's start and all, beside a script that uses igraph."""
+"""From a file to a table of the top ten, Python's start and all, beside a script that uses igraph.
 
-import subprocess
-import sys
-from functools import partial
+A first run has an empty cache of kernels. Times are medians of three runs, except igraph's one run on STRING.
+"""
 
-from harness import DATA, Check, Finding, best_of, main
-from peers import timed
+import tempfile
+from functools import cache, partial
+from statistics import median
 
+from commands import RUNS, Ran, run_python
+from harness import Check, Finding, main
+
+HURI, STRING = "ppi/HuRI.tsv.gz", "ppi/string-v11-human-symbols.tsv.gz"
 IGRAPH_SCRIPT = """
 import gzip, sys
 import igraph
@@ -19,25 +23,28 @@ for score, name in sorted(zip(graph.betweenness(), graph.vs["name"]), reverse=Tr
 """
 
 
-def output_of(*arguments: object) -> str:
-    return subprocess.run(
-        [sys.executable, *map(str, arguments)], check=True, capture_output=True, text=True
-    ).stdout
+@cache
+def igraph_runs(name: str) -> list[Ran]:
+    header_lines, runs = (0, RUNS) if name == HURI else (1, 1)
+    return [run_python("-c", IGRAPH_SCRIPT, name, header_lines) for _ in range(runs)]
 
 
-def file_to_table(name: str, header_lines: int, threads: int) -> Finding:
-    command = partial(output_of, "-m", "chromabet", "top", "--graph", DATA / name, "--threads", threads)
+def file_to_table(name: str, target: float, threads: int, *, first: bool = False) -> Finding:
+    command = partial(run_python, "-m", "chromabet", "top", "--graph", name, "--threads", threads)
     command()  # compile
-    ours, table = best_of(lambda: timed(command), 3)
-    theirs, listing = timed(partial(output_of, "-c", IGRAPH_SCRIPT, DATA / name, header_lines))
-    agree = [line.split()[1] for line in table.splitlines()[-10:]] == listing.split()[::2]
+    with tempfile.TemporaryDirectory() as empty:
+        runs = [command(NUMBA_CACHE_DIR=f"{empty}/{run}") if first else command() for run in range(RUNS)]
+    ours, theirs = (median(ran.seconds for ran in each) for each in (runs, igraph_runs(name)))
+    ranked = [line.split()[1] for line in runs[0].output.splitlines()[-10:]]
+    met = ranked == igraph_runs(name)[0].output.split()[::2] and theirs / ours >= target
     measured = f"{ours:.2f} s against {theirs:.1f} s: {theirs / ours:.1f} times"
-    return Finding(measured, "the same top ten", agree)
+    return Finding(measured, f"{target} times, and the same top ten", met)
 
 
 CHECKS = (
-    Check("command-huri", partial(file_to_table, "ppi/HuRI.tsv.gz", 0)),
-    Check("command-string", partial(file_to_table, "ppi/string-v11-human-symbols.tsv.gz", 1)),
+    Check("command-huri-first", partial(file_to_table, HURI, 2, first=True)),
+    Check("command-huri", partial(file_to_table, HURI, 10)),
+    Check("command-string", partial(file_to_table, STRING, 10)),
 )
 
 if __name__ == "__main__":

@@ -111,7 +111,12 @@ def _carry_out(
 
 
 def _write(
-    transactions: Transactions, for_links: Transactions, writers: int, plan: Plan, records: Mapping[str, Record], reach: Reach
+    transactions: Transactions,
+    for_links: Transactions,
+    writers: int,
+    plan: Plan,
+    records: Mapping[str, Record],
+    reach: Reach,
 ) -> dict[str, Call]:
     for digest, record in records.items():
         for chunk in chunks_of(record, digest):

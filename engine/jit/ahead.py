@@ -24,7 +24,9 @@ def compile_ahead() -> None:
 
         if thread_count(None) > 1:
             nowhere = subprocess.DEVNULL
-            subprocess.Popen([sys.executable, "-P", "-m", __name__], stdin=nowhere, stdout=nowhere, stderr=nowhere)
+            subprocess.Popen(
+                [sys.executable, "-P", "-m", __name__], stdin=nowhere, stdout=nowhere, stderr=nowhere
+            )
 
 
 def _is_needed() -> bool:

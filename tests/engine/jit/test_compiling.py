@@ -102,7 +102,7 @@ def test_a_signature_never_gets_the_code_of_another(engine):
 def test_of_two_processes_that_need_a_kernel_one_compiles_it(engine):
     script = """
 import subprocess, time
-OTHER = "from chromabet.engine.answer import answer; print(flush=True); answer(); print(answer.stats.cache_misses.total())"
+OTHER = "from chromabet.engine.answer import *; print(flush=True); answer(); print(answer.stats.cache_misses.total())"
 
 def start_the_other(record):
     global other
