@@ -181,8 +181,10 @@ class TraitNames:
                 "loaded Catalog uses the other id. Both ids work once you load the ontology"
             )
             return InputError(f"{start} {cause} with {LOAD_EFO}. {end}")
-        found = self.search(name)
-        near = [self.loaded[trait] for trait in found if trait in self.loaded]
+        found = {trait: label.wording for trait, label in self.search(name).items() if trait in self.loaded}
+        # A study that merely mentions the words is offered only if nothing is named by them.
+        named = [trait for trait, wording in found.items() if wording is not Wording.REPORTED]
+        near = [self.loaded[trait] for trait in named or found]
         offer = f" Did you mean {' or '.join(map(repr, near[:3]))}?" if near else ""
         return InputError(f"{start}{offer or did_you_mean(name, self.loaded.values())} {end}")
 

@@ -31,7 +31,7 @@ def _facts(report: "cb.LoadReport") -> list[tuple[str, str]]:
     node = "node" if matched.pop(Match.VERTEX, 0) else "gene"
     kept = {
         node: report.genes,
-        "term" if report.kind == "ontology" else "trait": report.traits,
+        "trait id" if report.kind == "ontology" else "trait": report.traits,
         link: report.links,
     }
     skipped = [f"{counted(rows, 'row')}: {reason}" for reason, rows in report.skipped.items()]

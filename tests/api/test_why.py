@@ -131,4 +131,5 @@ def test_lipc_leads_a_liver_enzyme_for_one_row_on_cholesterol(real_db):
     (row,) = found.associations
     assert (found.rank, row["pubmed"], row["row_traits"], row["note"]) == (1, "20139978", 12, "(HDL)")
     assert "LIPC" in found.graph.many_trait_genes
+    assert "own locus holds 7 of them" in real_db.why("UGT1A8", "trait:EFO_0001073", edges="string").standing
     assert not real_db.select(IBD, edges="string").many_trait_genes

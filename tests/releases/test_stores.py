@@ -5,6 +5,9 @@ from pathlib import Path
 
 import pytest
 import releases
+from stores import connected
+
+import chromabet as cb
 
 
 @pytest.fixture(params=sorted(Path(__file__).parent.glob("*/store.json")), ids=lambda path: path.parent.name)
@@ -37,6 +40,30 @@ def test_every_cached_answer_is_found_and_reads_as_it_did(answers, db):
         found = call()
         assert all(each.cached for each in (found.values() if name == "Database.sweep" else [found])), name
         assert as_far_as(answers[name], found.to_dict()) == answers[name], name
+
+
+@pytest.mark.parametrize(
+    "path", sorted(Path(__file__).parent.glob("*/backup.zip")), ids=lambda path: path.parent.name
+)
+def test_a_backup_of_that_store_opens_whole(path, scratch_server):
+    """The release itself wrote it, with `db backup`."""
+    answers = json.loads(path.with_name("answers.json").read_text())["answers"]
+    scratch_server.stop()
+    cb.restore(path, replace=True, home=scratch_server.home)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("CHROMABET_HEAP", "1g")
+        scratch_server.start()
+    with connected({"CHROMABET_HOME": str(scratch_server.home)}) as db:
+        test_named_results_are_on_their_genes(answers, db)
+        test_every_cached_answer_is_found_and_reads_as_it_did(answers, db)
+
+
+def test_its_associations_are_explained_without_their_rows(answers, db):
+    found = db.why("B", "cancer", edges="net")
+    assert [(row["trait"], row["p_value"], row["snp"]) for row in found.associations] == [
+        ("EFO_1", 5e-8, None)
+    ]
+    assert "load the file again" in found.reason
 
 
 def test_named_results_outlast_the_loads_that_do_not_change_them(answers, db, files):

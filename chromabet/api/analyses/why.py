@@ -127,9 +127,12 @@ class Explanation(Result):
         sizes = degrees(undirected(graph))
         more = int((sizes > len(self.links)).sum())
         hubs = f"{counted(more, word)} {'has' if more == 1 else 'have'}" if more else f"no {word} has"
+        beside = sum(row["locus"] == self.locus for row in self.links) if self.locus else 0
         return (
             f"It ranks {self.rank:,} of {graph.n_nodes:,} by {measure}, with a score of {self.score:,.6g}. "
             f"It has {counted(len(self.links), 'partner')} here, and {hubs} more."
+            + f" Its own locus holds {beside:,} of them, which may be there for the same signal."
+            * bool(beside)
         )
 
     def to_dict(self) -> dict[str, Any]:

@@ -169,7 +169,7 @@ def load_ontology(
     Returns
     -------
     LoadReport
-        What was read. Its `traits` are the ontology's terms.
+        What was read. Its `traits` are all the ids that the file names.
     """
     from chromabet.loaders.ontology import read_ontology
 
