@@ -108,7 +108,8 @@ def colored_nodes(
     for record, genes in sources:
         if isinstance(record, GeneSets):
             lists = [colors[gene.id] for gene in genes]
-            for color, members in zip(record.colors, record.members, strict=True):
+            # Taken in order, the colors leave little to sort for each gene.
+            for color, members in sorted(zip(record.colors, record.members, strict=True)):
                 for member in members:
                     lists[member].append(color)
             colored |= {gene.id: gene for gene, own in zip(genes, lists, strict=True) if own}
@@ -132,7 +133,7 @@ def colored_nodes(
     spelling = stored_spellings(spellings)
 
     def colors_of(key: str) -> list[str]:
-        return sorted(set(map(spelling.__getitem__, colors[key])))
+        return sorted(dict.fromkeys(map(spelling.__getitem__, colors[key])))
 
     return (
         {key: Node(gene.symbol, colors_of(key), gene.locus) for key, gene in colored.items()},

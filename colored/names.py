@@ -163,9 +163,11 @@ class _Organism:
     def _without_case(self) -> list[Owners]:
         if not self._folded:
             for owners in self._exact.values():
-                self._folded.append({})
-                for name, gene_id in owners.items():
-                    _claim(self._folded[-1], (name.casefold(),), gene_id)
+                names = list(map(str.casefold, owners))
+                folded = dict(zip(names, owners.values(), strict=True))
+                pairs = zip(names, owners.values(), strict=True)
+                folded |= {name: None for name, gene_id in pairs if folded[name] != gene_id}
+                self._folded.append(folded)
         return self._folded
 
     def _add(self, tables: list[IdTable]) -> None:

@@ -43,9 +43,8 @@ LINKS = """
 UNWIND $genes AS key
 MATCH (gene) WHERE id(gene) = key
 CALL (gene) {{
-    MATCH (gene)-[link:{types}]-{arrow}(other) WHERE {test}
+    MATCH (gene)-[link:{types}]-{arrow}(other) WHERE {test} AND ($colors IS NULL OR link.color IN $colors)
     WITH link.color AS color, collect(id(other)) AS others, collect(coalesce(link.{value}, $missing)) AS values
-    WHERE $colors IS NULL OR color IN $colors
     RETURN color, others, values
 }}
 RETURN key, color, others, values

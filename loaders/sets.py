@@ -4,6 +4,7 @@ import logging
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
+from itertools import repeat
 
 from chromabet.colored.records import GeneSets, Tally
 from chromabet.colored.spellings import NO_VALUE, genes_in
@@ -22,6 +23,9 @@ from chromabet.loaders.text import Lines, open_lines, quoted
 
 log = logging.getLogger(__name__)
 
+Fields = tuple[int, str, str, str]
+"""Those of a `Member`. A plain tuple is made several times as quickly."""
+
 
 def read_sets(
     path: AnyPath,
@@ -38,6 +42,7 @@ def read_sets(
     values gives a gene the colors under which it has at least `min_value` and at most `max_value`.
     """
     tally, one_color = Tally(), color or default_color
+    found: Iterable[Fields]
     cut = None if min_value is None and max_value is None else Cut(min_value, max_value)
     with open_lines(path) as lines:
         if not columns:
@@ -101,7 +106,7 @@ def _is_headed(table: Table) -> bool:
     )
 
 
-def _gather(lines: Lines, found: Iterable[Member], tally: Tally) -> GeneSets:
+def _gather(lines: Lines, found: Iterable[Fields], tally: Tally) -> GeneSets:
     positions, symbols, tidied = Positions[str](), dict[str, str](), dict[str, list[str]]()
     sets: dict[str, tuple[str, dict[int, None]]] = {}
 
@@ -114,11 +119,18 @@ def _gather(lines: Lines, found: Iterable[Member], tally: Tally) -> GeneSets:
             names = genes_in(cell)
         return names if names == [cell] else tidied.setdefault(cell, names)
 
+    # A collection has millions of members, but few colors and cells. Each of those is checked once.
+    set_of, places_of = dict[str, dict[int, None]](), dict[str, dict[int, None]]()
     for number, cell, symbol, color in found:
-        for gene in (names := names_in(cell)):
-            _, members = sets.setdefault(color.casefold(), (lines.check_name(number, color), {}))
-            members[positions[lines.check_name(number, gene)]] = None
-        if symbol and len(names) == 1 and symbol != names[0]:
+        if (places := places_of.get(cell)) is None:
+            places = places_of[cell] = {
+                positions[lines.check_name(number, gene)]: None for gene in names_in(cell)
+            }
+        if places:
+            if color not in set_of:
+                set_of[color] = sets.setdefault(color.casefold(), (lines.check_name(number, color), {}))[1]
+            set_of[color] |= places
+        if symbol and len(names := names_in(cell)) == 1 and symbol != names[0]:
             symbols.setdefault(names[0], lines.check_name(number, symbol))
     if not sets:
         raise lines.error(None, f"no gene gets a color ({tally}). Check the file and options.")
@@ -133,7 +145,7 @@ def _gather(lines: Lines, found: Iterable[Member], tally: Tally) -> GeneSets:
     )
 
 
-def _gmt_members(lines: Lines, tally: Tally) -> Iterator[Member]:
+def _gmt_members(lines: Lines, tally: Tally) -> Iterator[Fields]:
     """On each line a set's name, a description, then its genes. Some files leave out the description."""
     delimiter, seen = _delimiter(lines), set()
     seconds = [cells[1] for _, cells in head_rows(lines, delimiter) if cells[1:] and cells[1] not in cells[0]]
@@ -153,7 +165,7 @@ def _gmt_members(lines: Lines, tally: Tally) -> Iterator[Member]:
         if color.casefold() in seen:
             log.warning("%s:%d: joined %s to an earlier set of that name.", lines.path, number, quoted(color))
         seen.add(color.casefold())
-        yield from (Member(number, gene, "", color) for gene in genes)
+        yield from zip(repeat(number), genes, repeat(""), repeat(color))
 
 
 def _members_by_column(lines: Lines, tally: Tally) -> Iterator[Member]:

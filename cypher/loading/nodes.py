@@ -62,7 +62,8 @@ class NodeChanges:
         updated = {key: node for key, node in nodes if node != stored.get(key, node._replace(colors=[]))}
         recolored: set[str] = set()
         for key, node in updated.items():
-            recolored |= set(node.colors).symmetric_difference(stored[key].colors if key in stored else ())
+            old = stored[key].colors if key in stored else []
+            recolored.update(set(node.colors).symmetric_difference(old) if old else node.colors)
         were_there = any(not recolored.isdisjoint(node.colors) for node in stored.values())
         return cls(label, scope, created, updated, recolored, were_there)
 
