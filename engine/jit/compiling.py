@@ -13,6 +13,8 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import event
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic
@@ -50,7 +52,7 @@ def inlined(function: Function) -> Function:
     It costs less to compile than a kernel, keeps no reference counts, and may take and return `Lanes`.
     """
     options = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True, "_nrt": False}
-    return cast(Function, _Part(function, targetoptions=options))
+    return cast(Function, _Part(function, targetoptions=options, pipeline_class=_PartCompiler))
 
 
 @intrinsic
@@ -93,6 +95,31 @@ class _Kernel(_Dispatcher):
 class _Part(_Dispatcher):
     def __call__(self, *arguments: Any) -> None:
         raise TypeError(f"{self.py_func.__name__} can be called only from a kernel")
+
+    def add_overload(self, compiled: Any) -> None:
+        # Callers look a function up by its entry point. A part has none, so its description stands in.
+        self.targetctx.insert_user_function(compiled.fndesc, compiled.fndesc, [compiled.library])
+        self.overloads[tuple(compiled.signature.args)] = compiled._replace(entry_point=compiled.fndesc)
+
+
+class _PartCompiler(Compiler):
+    """Leaves a part as plain LLVM code, which is optimized and turned into machine code once, in its kernel."""
+
+    def compile_extra(self, function: Any) -> Any:
+        self.state.flags.no_compile = True
+        self.state.library = _PartLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)
+
+
+class _PartLibrary(JITCodeLibrary):
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._final_module.data_layout
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
 
 
 class _PassListener(event.Listener):

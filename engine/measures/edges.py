@@ -20,7 +20,7 @@ from chromabet.engine.jobs import JOB_WORK, jobs_by_work
 from chromabet.engine.pairs import MAX_PATHS, Pass, passes, too_many_paths
 from chromabet.engine.parallel import Stop, Task, add_up
 from chromabet.engine.unweighted import search as lanes
-from chromabet.engine.unweighted.layout import ONE, Layout, Sources, lay_out
+from chromabet.engine.unweighted.layout import ONE, Layout, Sources, Targets, lay_out
 from chromabet.engine.weighted.dependencies import thinning_pays
 from chromabet.engine.weighted.dijkstra import (
     NO_NODE,
@@ -64,9 +64,9 @@ def _by_levels(graph: Graph, counted: list[Pass], threads: int | None) -> Floats
     by_arc = np.zeros(len(graph.indices))
     for sources, weights in counted:
         layout = lay_out(graph, labels, everyone, sources.astype(np.float64))
-        work, arguments = layout.work(), (layout, weights[layout.nodes])
+        work, arguments = layout.work(), (layout, layout.targets(weights, directed=graph.directed))
         jobs = jobs_by_work(work, JOB_WORK, max_jobs=MAX_JOBS, together=LANES)
-        scratch = partial(lanes.new_scratch, graph.n_nodes, np.float64)
+        scratch = partial(lanes.new_scratch, graph.n_nodes, len(graph.indices), np.float64)
         task = Task(_lanes_job, arguments, jobs, scratch=scratch, interruptible=work.sum() > JOB_WORK)
         flows = np.zeros(len(by_arc))
         add_up(LABEL, task, flows, threads=threads)
@@ -78,60 +78,69 @@ def _by_levels(graph: Graph, counted: list[Pass], threads: int | None) -> Floats
     return by_arc[upward] + by_arc[~upward][np.argsort(graph.indices[~upward], kind="stable")]
 
 
-def _lanes_job(layout: Layout, weights: Floats, job: slice, scratch: lanes.Scratch, stop: Stop) -> Floats:
+def _lanes_job(layout: Layout, targets: Targets, job: slice, scratch: lanes.Scratch, stop: Stop) -> Floats:
     flows = np.zeros(len(layout.indices))
-    if not _flow_in_lanes(layout, layout.sources.part(job.start, job.stop), weights, scratch, flows, stop):
+    if not _flow_in_lanes(layout, layout.sources.part(job.start, job.stop), targets, *scratch, flows, stop):
         raise too_many_paths()
     return flows
 
 
 @kernel(_nrt=False)
 def _flow_in_lanes(
-    layout: Layout, sources: Sources, weights: Floats, scratch: lanes.Scratch, flows: Floats, stop: Stop
+    layout: Layout,
+    sources: Sources,
+    targets: Targets,
+    visits: lanes.Visits,
+    log: lanes.Log,
+    tables: lanes.Tables,
+    flows: Floats,
+    stop: Stop,
 ) -> bool:
     """Returns False if there are too many paths to count."""
-    for first in range(0, len(sources.rows), LANES):
-        batch = lanes.next_batch(sources, first)
-        levels, overflowed = lanes.count_paths(
-            layout.outgoing, layout.incoming, sources, batch, scratch, stop
-        )
-        if not overflowed and not stopped(stop):
-            _pass_back(layout, levels, weights, scratch, flows, stop)
-        lanes.clear(batch, scratch.level_starts[levels], scratch)
-        if overflowed or stopped(stop):
-            return not overflowed
+    outgoing, incoming, done, width = layout.outgoing, layout.incoming, 0, LANES
+    while done < len(sources.rows) and not stopped(stop):
+        size = min(width, len(sources.rows) - done)
+        lanes.take_sources(sources, done, size, targets.turns, visits.needed, tables)
+        last, _ = lanes.find_levels(outgoing, incoming, sources, done, size, visits, log.others, stop)
+        logged = lanes.log_arcs(outgoing, incoming, last, load(tables.turns, 0), targets, visits, log, stop)
+        if logged:
+            if not lanes.count_paths(last, visits.levels, log, tables.paths, tables.max_paths):
+                return False
+            _pass_back(layout, last, targets, visits, tables, flows, stop)
+        lanes.clear(sources, done, size, last, visits, tables)
+        done, width = (done + size, width) if logged else (done, lanes.LOGGED_LANES)
     return True
 
 
 @inlined
 def _pass_back(
-    layout: Layout, levels: int, weights: Floats, scratch: lanes.Scratch, flows: Floats, stop: Stop
+    layout: Layout,
+    last: int,
+    targets: Targets,
+    visits: lanes.Visits,
+    tables: lanes.Tables,
+    flows: Floats,
+    stop: Stop,
 ) -> None:
-    """Meanwhile, `arriving` holds each node's mask at the level after the current one."""
-    for level in range(levels - 2, -1, -1):
-        _mark(scratch, level + 1, 0xFFFF)
-        for visit in range(scratch.level_starts[level], scratch.level_starts[level + 1]):
+    """Meanwhile, `seen` holds the lanes in which a row is at a later level."""
+    (rows, masks, levels, seen, _, _), turns = visits, load(tables.turns, 0)
+    for level in range(last - 1, 0, -1):
+        for visit in range(levels[level, lanes.FIRST], levels[level, lanes.END]):
             if stopped(stop):
-                break
-            tail, mask = scratch.visit_rows[visit], scratch.visit_masks[visit]
-            counts = load(scratch.paths, tail) * lanes.sign(level)
-            behind = weights[tail] / counts
+                return
+            tail, mask = rows[visit], masks[visit]
+            counts = load(tables.paths, tail)
+            behind = where(lanes.aiming_at(tail, turns, targets), targets.weights[tail] / counts, 0)
             for arc in range(np.uint64(layout.indptr[tail]), np.uint64(layout.indptr[tail + ONE])):
                 head = np.uint32(layout.indices[arc])
-                onward = mask & scratch.arriving[head]
+                onward = mask & seen[head]
                 if onward:
-                    shares = where(onward, load(scratch.shares, head), 0)
+                    shares = where(onward, load(tables.shares, head), 0)
                     flows[arc] += total(shares * counts)
                     behind = behind + shares
-            store(scratch.shares, tail, where(mask, behind, load(scratch.shares, tail)))
-        _mark(scratch, level + 1, 0)
-
-
-@inlined
-def _mark(scratch: lanes.Scratch, level: int, kept: int) -> None:
-    for visit in range(scratch.level_starts[level], scratch.level_starts[level + 1]):
-        row = scratch.visit_rows[visit]  # it has a second visit in the level where it starts as a source
-        scratch.arriving[row] = (scratch.arriving[row] | scratch.visit_masks[visit]) & kept
+            store(tables.shares, tail, where(mask, behind, load(tables.shares, tail)))
+        for visit in range(levels[level, lanes.FIRST], levels[level, lanes.END]):
+            seen[rows[visit]] |= masks[visit]
 
 
 # With lengths

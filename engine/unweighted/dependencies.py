@@ -18,7 +18,7 @@ from chromabet.engine.jobs import JOB_WORK, jobs_by_count, jobs_by_work
 from chromabet.engine.pairs import BARRIER, too_many_paths
 from chromabet.engine.parallel import Part, Stop, Task, add_up, gather
 from chromabet.engine.unweighted import batched, scalar, search
-from chromabet.engine.unweighted.layout import Layout, Sources, lay_out
+from chromabet.engine.unweighted.layout import Layout, Sources, Targets, lay_out
 from chromabet.engine.unweighted.trees import Peeled, peel_trees
 
 # Work is counted in steps: one source following one arc.
@@ -28,6 +28,8 @@ LAYOUT_WORK_PER_ARC = 8
 """What a layout costs. A handful of sources, or components of a handful of nodes, take less."""
 MAX_JOB_WORK = 500_000_000
 JOBS = 128
+MAX_JOBS = 3000
+"""Each returns a number for every node. With more, rank 0 could not add them up as fast as 1,000 cores work."""
 
 MIN_SHARING = 2.5
 """A visit in lanes costs about as much as this many scalar ones."""
@@ -53,7 +55,8 @@ def dependencies(
         peeled = peel_trees(graph, labels, source_weights, target_weights)
     if peeled.source_weights.any():
         layout = lay_out(graph, labels, peeled.core, peeled.source_weights)
-        peeled.scores[layout.nodes] += _solve_core(layout, peeled.target_weights[layout.nodes], threads)
+        targets = layout.targets(peeled.target_weights, directed=graph.directed)
+        peeled.scores[layout.nodes] += _solve_core(layout, targets, threads)
     return peeled.scores
 
 
@@ -69,17 +72,18 @@ def _solve_as_given(
     n, sources = len(source_weights), source_weights.nonzero()[0]
     rows, weights = sources.astype(np.uint32), source_weights[sources]
     scratch, scores = scalar.new_scratch(n, len(indices)), np.zeros(n)
-    if scalar.add_dependencies(indptr, indices, rows, weights, target_weights, scratch, scores, stop):
+    turns = np.zeros(n, np.uint32)
+    if scalar.add_dependencies(indptr, indices, rows, weights, target_weights, turns, scratch, scores, stop):
         _refuse_barriers(target_weights)
     return scores
 
 
-def _solve_core(layout: Layout, target_weights: Floats, threads: int | None) -> Floats:
+def _solve_core(layout: Layout, targets: Targets, threads: int | None) -> Floats:
     scores, work = np.zeros(len(layout.nodes)), layout.work()
     scratch = partial(_Scratch, len(layout.nodes), len(layout.indices))
     task = Task(
         _solve_job,
-        (layout, target_weights),
+        (layout, targets),
         _jobs(work),
         scratch=scratch,
         interruptible=work.sum() > JOB_WORK,
@@ -90,7 +94,8 @@ def _solve_core(layout: Layout, target_weights: Floats, threads: int | None) -> 
 
 def _jobs(work: Offsets) -> list[slice]:
     """Cut the sources, which take this much work each, into whole batches of similar work."""
-    return jobs_by_work(work, np.clip(work.sum() // JOBS, JOB_WORK, MAX_JOB_WORK), together=LANES)
+    each = np.clip(work.sum() // JOBS, JOB_WORK, MAX_JOB_WORK)
+    return jobs_by_work(work, each, max_jobs=MAX_JOBS, together=LANES)
 
 
 class _Scratch:
@@ -102,18 +107,18 @@ class _Scratch:
 
     @cached_property
     def narrow(self) -> search.Scratch:
-        return search.new_scratch(self.n_rows, np.float32)
+        return search.new_scratch(self.n_rows, self.n_arcs, np.float32)
 
     @cached_property
     def wide(self) -> search.Scratch:
-        return search.new_scratch(self.n_rows, np.float64)
+        return search.new_scratch(self.n_rows, self.n_arcs, np.float64)
 
     @cached_property
     def single(self) -> scalar.Scratch:
         return scalar.new_scratch(self.n_rows, self.n_arcs)
 
 
-def _solve_job(layout: Layout, target_weights: Floats, job: slice, scratch: _Scratch, stop: Stop) -> Part:
+def _solve_job(layout: Layout, targets: Targets, job: slice, scratch: _Scratch, stop: Stop) -> Part:
     """The rows that the job's sources can reach, and their dependencies there."""
 
     def in_lanes(sources: Sources, tables: search.Scratch) -> tuple[Sources, bool]:
@@ -121,9 +126,9 @@ def _solve_job(layout: Layout, target_weights: Floats, job: slice, scratch: _Scr
             layout.outgoing,
             layout.incoming,
             sources,
-            target_weights,
+            targets,
             MIN_SHARING,
-            tables,
+            *tables,
             scratch.scores,
             stop,
         )
@@ -135,9 +140,9 @@ def _solve_job(layout: Layout, target_weights: Floats, job: slice, scratch: _Scr
     if overflowed:
         sources, _ = in_lanes(sources, scratch.wide)
     if len(sources.rows) and not stop[0]:
-        given = layout.indptr, layout.indices, sources.rows, sources.weights, target_weights
+        given = layout.indptr, layout.indices, sources.rows, sources.weights, *targets
         if scalar.add_dependencies(*given, scratch.single, scratch.scores, stop):
-            _refuse_barriers(target_weights)
+            _refuse_barriers(targets.weights)
     part = Part(rows, scratch.scores[rows].copy())
     scratch.scores[rows] = 0
     return part

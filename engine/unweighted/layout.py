@@ -53,6 +53,13 @@ class Sources(NamedTuple):
         return Sources._make(column[first:end] for column in self)
 
 
+class Targets(NamedTuple):
+    """For each row. A source aims at the rows of some weight whose turn is not after its own."""
+
+    weights: Floats
+    turns: Rows
+
+
 class Layout(NamedTuple):
     nodes: Offsets
     """The node in each row."""
@@ -66,6 +73,15 @@ class Layout(NamedTuple):
     def work(self) -> Offsets:
         """For each source, the arcs of its component."""
         return self.indptr[self.sources.end_rows] - self.indptr[self.sources.first_rows]
+
+    def targets(self, weights: Floats, *, directed: bool) -> Targets:
+        """`weights` has one for each node. If every pair counts half from each end, one end takes it whole."""
+        weights, rows, turns = weights[self.nodes], self.sources.rows, np.zeros(len(self.nodes), np.uint32)
+        linked = np.count_nonzero(weights[np.diff(self.indptr) > 0])
+        if directed or linked != len(rows) or (2 * weights[rows] != self.sources.weights).any():
+            return Targets(weights, turns)
+        turns[rows] = np.arange(len(rows))
+        return Targets(2 * weights, turns)
 
 
 def lay_out(graph: Graph, labels: Indices, kept: Mask, source_weights: Floats) -> Layout:

@@ -51,11 +51,12 @@ def add_dependencies(
     sources: Rows,
     source_weights: Floats,
     target_weights: Floats,
+    turns: Rows,
     scratch: Scratch,
     scores: Floats,
     stop: Stop,
 ) -> bool:
-    """Add to `scores` the dependencies of each `sources[i]`, times `source_weights[i]`.
+    """Add to `scores` the dependencies of each `sources[i]`, times `source_weights[i]`. See `Targets`.
 
     Returns whether a count outgrew MAX_PATHS. The pass back then takes no notice of a BARRIER.
     """
@@ -65,11 +66,11 @@ def add_dependencies(
             break
         reached, max_paths = _search(indptr, indices, sources[i], scratch)
         if max_paths < MAX_PATHS:
-            _pass_back(reached, source_weights[i], target_weights, scratch, scores)
+            _pass_back(reached, source_weights[i], target_weights, turns, scratch, scores)
         else:
             overflowed = True
             _count_with_exponents(reached, scratch)
-            _pass_back_with_exponents(reached, source_weights[i], target_weights, scratch, scores)
+            _pass_back_with_exponents(reached, source_weights[i], target_weights, turns, scratch, scores)
         for at in range(reached):
             scratch.depths[scratch.order[at]] = 0
     return overflowed
@@ -107,13 +108,16 @@ def _successor_range(scratch: Scratch, at: int) -> range:
 
 
 @inlined
-def _pass_back(reached: int, weight: float, target_weights: Floats, scratch: Scratch, scores: Floats) -> None:
+def _pass_back(
+    reached: int, weight: float, target_weights: Floats, turns: Rows, scratch: Scratch, scores: Floats
+) -> None:
+    turn = turns[scratch.order[0]]
     for at in range(reached - 1, 0, -1):
         node, behind = scratch.order[at], 0.0
         for arc in _successor_range(scratch, at):
             behind += scratch.shares[scratch.successors[arc]]
         scores[node] += behind * scratch.paths[node] * weight
-        scratch.shares[node] = behind + target_weights[node] / scratch.paths[node]
+        scratch.shares[node] = behind + target_weights[node] * (turns[node] <= turn) / scratch.paths[node]
         if target_weights[node] == BARRIER:
             scratch.shares[node] = 0.0
 
@@ -138,12 +142,13 @@ def _count_with_exponents(reached: int, scratch: Scratch) -> None:
 
 @inlined
 def _pass_back_with_exponents(
-    reached: int, weight: float, target_weights: Floats, scratch: Scratch, scores: Floats
+    reached: int, weight: float, target_weights: Floats, turns: Rows, scratch: Scratch, scores: Floats
 ) -> None:
+    turn = turns[scratch.order[0]]
     for at in range(reached - 1, 0, -1):
         node, behind = scratch.order[at], 0.0
         for arc in _successor_range(scratch, at):
             head = scratch.successors[arc]
             behind += math.ldexp(scratch.shares[head], scratch.exponents[node] - scratch.exponents[head])
         scores[node] += behind * scratch.paths[node] * weight
-        scratch.shares[node] = behind + target_weights[node] / scratch.paths[node]
+        scratch.shares[node] = behind + target_weights[node] * (turns[node] <= turn) / scratch.paths[node]

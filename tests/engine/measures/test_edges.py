@@ -48,6 +48,13 @@ def test_lanes_and_single_searches_agree_over_several_batches(directed, monkeypa
         assert_same_scores(*scores)
 
 
+def test_lanes_that_share_no_arc_are_taken_a_few_at_a_time():
+    """On a ring, no two searches pass an arc in step, and all 16 would fill the log."""
+    n = 301
+    scores = edge_betweenness(graph_of(n, [(v, (v + 1) % n) for v in range(n)]))
+    assert_same_scores(scores, np.full(n, (n * n - 1) / 8))
+
+
 @pytest.mark.parametrize("weighted", [False, True])
 def test_the_edges_of_a_node_carry_its_paths_twice_and_its_own_pairs_once(weighted):
     graph = large_graph(500, 6000)

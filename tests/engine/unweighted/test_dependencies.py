@@ -55,6 +55,27 @@ def test_small_graphs_match_the_definition(laid_out, directed):
         assert_same_scores(dependencies(graph, *weights), slow_dependencies(graph, *weights))
 
 
+def test_a_pair_that_counts_half_from_each_end_is_searched_from_one(laid_out):
+    for seed in range(60):
+        graph = random_graph(seed, directed=False, max_nodes=45)
+        weights, _ = random_weights(seed, graph.n_nodes)
+        expected = slow_dependencies(graph, weights, weights / 2)
+        assert_same_scores(dependencies(graph, weights, weights / 2), expected)
+
+
+@either_direction
+def test_a_full_log_hands_the_sources_on(directed, monkeypatch):
+    """On a ring, no two searches pass an arc in step."""
+    monkeypatch.setattr(planning, "TINY_WORK", 0)
+    monkeypatch.setattr(planning, "MIN_SHARING", 0.0)
+    graph = converted(nx.cycle_graph(100, nx.DiGraph if directed else nx.Graph))
+    assert_same_scores(betweenness(graph), np.full(100, 99 * 98 / 2 if directed else 49 * 49 / 2))
+
+
+def test_a_million_nodes_give_a_few_jobs_to_each_of_1000_cores():
+    assert 2000 <= len(planning._jobs(np.full(1_000_000, 10_000_000))) <= 4000
+
+
 @pytest.mark.parametrize(
     "shape",
     [
