@@ -1,16 +1,18 @@
 """The approximate top 10, beside NetworKit's KADABRA at the same error and confidence.
 
 Recall is the share of the exact top 10 that a run finds. The error is the largest of any node, on the
-normalized scale. Both are means over the seeds, as are the seconds.
+normalized scale. Both are means over the seeds, and the seconds are the median.
 """
 
 import argparse
+import sys
 from collections.abc import Callable
 from importlib.util import find_spec
 
 import numpy as np
-from harness import DATA
+from harness import DATA, print_cells, print_header
 from peers import Timed, timed
+from unweighted import attachment
 
 import chromabet as cb
 from chromabet.engine.arrays import Floats
@@ -18,8 +20,11 @@ from chromabet.engine.betweenness import betweenness
 from chromabet.engine.graph import Graph, edge_list, max_pairs
 from chromabet.engine.measures.sampling import sampled_betweenness
 from chromabet.engine.parallel import thread_count
+from chromabet.engine.phrases import counted
 
-GRAPHS = "email-Enron", "p2p-Gnutella31"
+MILLION, MILLION_SECONDS = "attachment-1M", 15
+SEEDS = {"email-Enron": (11, 11), "p2p-Gnutella31": (3, 3), MILLION: (3, 1)}
+"""How many runs chromabet and KADABRA get."""
 CONFIDENCE = 0.95
 K = 10
 
@@ -49,36 +54,52 @@ def kadabra(graph: Graph, error: float, threads: int) -> Callable[[int], Timed]:
     return run
 
 
-def judged(run: Timed, exact: Floats) -> tuple[float, float, float]:
-    found, best = (set(np.argsort(-scores)[:K]) for scores in (run.scores, exact))
-    return run.seconds, len(found & best) / K, float(np.abs(run.scores - exact).max())
+def summary(runs: list[Timed], exact: Floats | None) -> tuple[float, float, float]:
+    """The seconds, the recall and the error. Without exact scores, the last two are NaN."""
+    seconds = float(np.median([run.seconds for run in runs]))
+    if exact is None:
+        return seconds, np.nan, np.nan
+    recalls = [np.isin(np.argsort(-run.scores)[:K], np.argsort(-exact)[:K]).mean() for run in runs]
+    return seconds, np.mean(recalls), np.mean([np.abs(run.scores - exact).max() for run in runs])
+
+
+def race(name: str, error: float, threads: int) -> bool:
+    """Print the rows of one graph, and return whether the targets are met."""
+    if name == MILLION:
+        graph, exact, target = attachment(1_000_000), None, f"faster, and under {MILLION_SECONDS} s"
+    else:
+        graph, target = cb.read_graph(DATA / "graphs" / f"{name}.txt.gz"), "faster, with no worse recall"
+        seconds, exact = timed(lambda: betweenness(graph, threads=threads) / max_pairs(graph))
+        print_cells(name, "chromabet, exact", f"{seconds:.3g}", "100%", "0", "", "")
+    ours, theirs = (
+        summary(list(map(prepare(graph, error, threads), range(seeds))), exact)
+        for prepare, seeds in zip((sampler, kadabra), SEEDS[name], strict=True)
+    )
+    met = ours[0] < theirs[0] and (ours[0] < MILLION_SECONDS if exact is None else ours[1] >= theirs[1])
+    for method, (seconds, recall, off), verdict in (
+        ("chromabet", ours, (target, "met" if met else "MISSED")),
+        ("KADABRA", theirs, ("", "")),
+    ):
+        judged = ("", "") if exact is None else (f"{recall:.0%}", f"{off:.2g}")
+        print_cells(name, method, f"{seconds:.3g}", *judged, *verdict)
+    return met
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rows", nargs="+", choices=GRAPHS, default=GRAPHS)
+    parser.add_argument("--rows", nargs="+", choices=SEEDS, default=SEEDS)
     parser.add_argument("--error", type=float, default=0.01)
-    parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--threads", type=int, help="all cores by default")
     options = parser.parse_args()
-    threads, methods = thread_count(options.threads), {"chromabet": sampler, "KADABRA": kadabra}
     if not find_spec("networkit"):
-        print("NetworKit is absent: install chromabet's `bench` extra.\n")
-        del methods["KADABRA"]
+        sys.exit("NetworKit is absent: install chromabet's `bench` extra.")
+    threads, small = thread_count(options.threads), attachment(5000)
+    sampler(small, 0.01, threads)(0), betweenness(small)  # compile
 
-    print(f"Error {options.error:g} at {CONFIDENCE:.0%} confidence, on {threads} threads.\n")
-    print(f"| Graph | Method | Seconds | Recall of the top {K} | Largest error |\n|---|---|---|---|---|")
-    for name in options.rows:
-        graph = cb.read_graph(DATA / "graphs" / f"{name}.txt.gz")
-        sampler(graph, 0.1, threads)(0)  # compile
-        seconds, exact = timed(lambda graph=graph: betweenness(graph, threads=threads) / max_pairs(graph))
-        print(f"| {name} | chromabet, exact | {seconds:.3g} | 100% | 0 |", flush=True)
-        for method, prepare in methods.items():
-            run = prepare(graph, options.error, threads)
-            seconds, recall, error = np.mean(
-                [judged(run(seed), exact) for seed in range(options.seeds)], axis=0
-            )
-            print(f"| {name} | {method} | {seconds:.3g} | {recall:.0%} | {error:.2g} |", flush=True)
+    print(f"Error {options.error:g} at {CONFIDENCE:.0%} confidence, on {counted(threads, 'thread')}.\n")
+    print_header("Graph", "Method", "Seconds", f"Recall of the top {K}", "Largest error", "Target", "Result")
+    outcomes = [race(name, options.error, threads) for name in options.rows]
+    sys.exit(0 if all(outcomes) else 1)
 
 
 if __name__ == "__main__":

@@ -1,15 +1,15 @@
 """Times chromabet beside its peers, checks that the answers agree, and prints a Markdown table.
 
 A benchmark script lists its `Row`s and `Check`s and calls `main`. Times are wall-clock, after
-compilation, and leave out reading and converting the graph. Every library gets the best of up to
-`--repeats` runs, and is not run again once it has used up `ENOUGH_SECONDS`.
+compilation, and leave out reading and converting the graph. A row gives every library the median of
+`--repeats` runs. A check may take the best of a few, until they have used up `ENOUGH_SECONDS`.
 """
 
 import argparse
 import os
 import sys
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,6 +23,8 @@ from chromabet.engine.phrases import counted
 
 DATA = Path(os.environ.get("BENCH_DATA") or Path(__file__).resolve().parents[2] / "shared" / "data")
 ENOUGH_SECONDS = 3.0
+LONG_WORK = 2e9
+"""From so many nodes times edges there is no run beforehand: the median leaves out one that compiles."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,8 @@ class Row:
     """Time the peers from this many sources only, and scale up all but their set-up."""
     build: Callable[[], object] | None = None
     """Builds the graph from its edges. Its time is added to chromabet's, though the peers are not charged."""
+    estimate: Callable[[Graph, int], float] | None = None
+    """Gives chromabet's seconds on so many threads from a part of its jobs, unless `--whole` is asked for."""
 
 
 class Finding(NamedTuple):
@@ -63,9 +67,14 @@ def best_of(run: Callable[[], Timed], repeats: int) -> Timed:
     return min(runs, key=lambda result: result.seconds)
 
 
+def median_of(run: Callable[[], Timed], repeats: int) -> Timed:
+    return sorted((run() for _ in range(repeats)), key=lambda result: result.seconds)[repeats // 2]
+
+
 def time_chromabet(graph: Graph, threads: int, repeats: int = 3) -> Timed:
-    betweenness(graph, threads=threads)  # compile whichever kernels this graph needs
-    return best_of(lambda: timed(lambda: betweenness(graph, threads=threads)), repeats)
+    if graph.n_nodes * graph.n_edges < LONG_WORK:
+        betweenness(graph, threads=threads)  # compile whichever kernels this graph needs
+    return median_of(lambda: timed(lambda: betweenness(graph, threads=threads)), repeats)
 
 
 def time_peer(
@@ -74,12 +83,12 @@ def time_peer(
     """A peer's seconds for the whole graph, and whether its scores agree with chromabet's."""
     run, n = peer.prepare(graph, threads), graph.n_nodes
     if sample is None:
-        (seconds, scores), expected = best_of(lambda: run(None), repeats), ours.scores
+        (seconds, scores), expected = median_of(lambda: run(None), repeats), ours.scores
     else:
         sources = np.sort(np.random.default_rng(0).choice(n, sample, replace=False))
         # One source for each thread takes the set-up, and next to nothing else.
         few = sources[: min(threads, sample // 2)]
-        set_up, (seconds, scores) = run(few).seconds, run(sources)
+        set_up, (seconds, scores) = run(few).seconds, median_of(lambda: run(sources), repeats)
         seconds += (seconds - set_up) / (sample - len(few)) * (n - sample)
         from_sources = np.isin(np.arange(n), sources).astype(float)
         expected = dependencies(
@@ -90,7 +99,10 @@ def time_peer(
 
 def race(row: Row, graph: Graph, peers: Sequence[Peer], threads: int, repeats: int) -> tuple[list[str], bool]:
     """The cells of one row of the table, and whether all is well with it."""
-    ours = time_chromabet(graph, threads, repeats)
+    if estimate := row.estimate:
+        ours = median_of(lambda: Timed(estimate(graph, threads), np.empty(0)), repeats)
+    else:
+        ours = time_chromabet(graph, threads, repeats)
     if row.build is not None:
         ours = ours._replace(seconds=ours.seconds + timed(row.build).seconds)
     cells, times, differing = [], [], []
@@ -114,7 +126,8 @@ def race(row: Row, graph: Graph, peers: Sequence[Peer], threads: int, repeats: i
         verdict = "agrees" + ("" if row.target is None else ", MISSED" if missed else ", met")
     sizes = f"{graph.n_nodes:,}", f"{graph.n_edges:,}"
     ratios = _figure(ratio), _figure(row.target)
-    return [row.name, *sizes, _figure(ours.seconds), *cells, *ratios, verdict], not (differing or missed)
+    own = _figure(ours.seconds) + (" (from a part of its jobs)" if row.estimate else "")
+    return [row.name, *sizes, own, *cells, *ratios, verdict], not (differing or missed)
 
 
 def main(description: str | None, rows: Sequence[Row], checks: Sequence[Check] = ()) -> None:
@@ -128,11 +141,12 @@ def main(description: str | None, rows: Sequence[Row], checks: Sequence[Check] =
     threads, all_well = thread_count(options.threads), True
 
     if rows := [row for row in rows if row.name in options.rows]:
-        print(f"Seconds, on {counted(threads, 'thread')}.\n")
+        print(f"Seconds, on {counted(threads, 'thread')}: the median of {counted(options.repeats, 'run')}.\n")
         names = [peer.name for peer in peers]
         print_header("Graph", "Nodes", "Edges", "chromabet", *names, "Times the fastest", "Target", "Result")
     for row in rows:
-        cells, well = race(row, row.make(DATA), peers, threads, options.repeats)
+        timed_row = replace(row, estimate=None) if options.whole else row
+        cells, well = race(timed_row, row.make(DATA), peers, threads, options.repeats)
         print_cells(*cells)
         all_well &= well
 
@@ -152,7 +166,10 @@ def _parse_arguments(description: str | None, rows: list[str]) -> argparse.Names
     parser.add_argument("--rows", nargs="+", choices=rows, default=rows, metavar="ROW", help=", ".join(rows))
     parser.add_argument("--peers", nargs="*", choices=peers, default=peers)
     parser.add_argument("--threads", type=int, help="all cores by default; igraph always uses one")
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument(
+        "--whole", action="store_true", help="run all of chromabet's jobs on the largest graphs"
+    )
     return parser.parse_args()
 
 

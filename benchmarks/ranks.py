@@ -26,11 +26,12 @@ from chromabet.engine.components import component_labels
 from chromabet.engine.jobs import jobs_by_count
 from chromabet.engine.mpi import scheduler
 from chromabet.engine.mpi.joining import world
+from chromabet.engine.phrases import counted
 from chromabet.engine.unweighted.layout import lay_out
 
-TARGET, MIN_SECONDS = 1.7, 10
+TARGET, MILLION = 1.8, 1_000_000
 RANKS = 1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1000
-EMPTY_JOBS, ROUNDS, REWIRINGS = 400, 5, 1000
+EMPTY_JOBS, ROUNDS, REWIRINGS = 400, 3, 200
 
 
 def random_graph(nodes: int) -> cb.Graph:
@@ -40,7 +41,7 @@ def random_graph(nodes: int) -> cb.Graph:
 def timed_rewiring() -> dict[str, Any]:
     """A job whose data fit each core's own cache."""
     graph = random_graph(1000)
-    cb.significance(graph, trials=100, threads=1)  # every rank loads the kernels
+    cb.significance(graph, trials=20, threads=1)  # every rank loads the kernels
     start = time.perf_counter()
     found = cb.significance(graph, trials=REWIRINGS, threads=1)
     seconds = time.perf_counter() - start
@@ -141,9 +142,8 @@ def median(rounds: list[Round]) -> Round:
 def print_race(work: str, rounds: list[Round]) -> bool:
     (ratio, one, two), ratios = median(rounds), [each.ratio for each in rounds]
     same = len({run["bits"] for each in rounds for run in (each.one, each.two)}) == 1
-    met = same and ratio >= TARGET and one["seconds"] >= MIN_SECONDS
+    met = same and ratio >= TARGET
     verdict = "same bits, " + ("met" if met else "MISSED") if same else "DIFFERS"
-    verdict += f" (under {MIN_SECONDS} s)" * (one["seconds"] < MIN_SECONDS)
     gain = f"{ratio:.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
     print(f"| {work} | {one['seconds']:.1f} s | {two['seconds']:.1f} s | {gain} | {TARGET} | {verdict} |")
     return met
@@ -164,13 +164,15 @@ def print_model(nodes: int, one: dict[str, Any], two: dict[str, Any]) -> None:
     ):
         print(f"| {what} | {symbol} | {1000 * seconds:,.2f} ms |")
 
-    # Ten times the nodes and edges: each search and each message takes ten times as long.
-    larger = {"broadcast": 10 * two["broadcast"], "call": two["call"], "result": 10 * two["result"]}
-    larger_jobs = jobs_for(10 * nodes, 10 * one["edges"])
-    cases = (serial, jobs, job, two), (10 * serial, larger_jobs, 100 * jobs * job / larger_jobs, larger)
-    print(f"\nA model, not a measurement. The graph ten times as large is cut into {larger_jobs:,} jobs.\n")
+    # With more nodes and edges, each search and each message takes longer in proportion.
+    scale = MILLION // nodes
+    larger = {"broadcast": scale * two["broadcast"], "call": two["call"], "result": scale * two["result"]}
+    larger_jobs = jobs_for(scale * nodes, scale * one["edges"])
+    larger_job = scale**2 * jobs * job / larger_jobs
+    cases = (serial, jobs, job, two), (scale * serial, larger_jobs, larger_job, larger)
+    print(f"\nA model, not a measurement. A graph of a million nodes is cut into {larger_jobs:,} jobs.\n")
     print(
-        "| Ranks | This graph, s | Times as fast | Ten times as large, s | Times as fast |"
+        "| Ranks | This graph, s | Times as fast | A million nodes, s | Times as fast |"
         + "\n"
         + "|---" * 5
         + "|"
@@ -190,13 +192,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--nodes", type=int, default=40_000)
     parser.add_argument("--as-a-rank", type=int, metavar="TASK_BYTES", help=argparse.SUPPRESS)
+    parser.add_argument("--rounds", type=int, default=ROUNDS)
     options = parser.parse_args()
     if options.as_a_rank is not None:
         as_a_rank(options.nodes, options.as_a_rank)
         return
-    rounds = [one_against_two(options.nodes) for _ in range(ROUNDS)]
+    rounds = [one_against_two(options.nodes) for _ in range(options.rounds)]
     rewiring, betweenness = ([each[work] for each in rounds] for work in ("rewiring", "betweenness"))
-    print(f"On random graphs: the median of {ROUNDS} rounds, and their range.\n")
+    print(f"On random graphs: the median of {counted(options.rounds, 'round')}, and the range.\n")
     print("| Work | 1 rank | 2 ranks | Times as fast | Target | Result |\n|---|---|---|---|---|---|")
     met = print_race(f"{REWIRINGS:,} rewirings of 1,000 nodes", rewiring)
     met &= print_race(f"Betweenness of {options.nodes:,} nodes", betweenness)

@@ -1,4 +1,8 @@
-"""Exact unweighted betweenness beside graph-tool, igraph, NetworKit and rustworkx."""
+"""Exact unweighted betweenness beside graph-tool, igraph, NetworKit and rustworkx.
+
+Every source costs a peer about the same, so on the larger graphs the peers search from a random sample. NetworKit
+and rustworkx cannot, and race only on the power grid.
+"""
 
 import os
 import signal
@@ -6,6 +10,7 @@ import threading
 import time
 import tracemalloc
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +18,15 @@ from harness import Check, Finding, Row, main, time_chromabet
 
 import chromabet as cb
 from chromabet.engine.betweenness import betweenness
+from chromabet.engine.components import component_labels
 from chromabet.engine.graph import Graph, build_graph
+from chromabet.engine.jobs import size_of
+from chromabet.engine.parallel import add_up
+from chromabet.engine.unweighted.dependencies import core_task
+from chromabet.engine.unweighted.layout import lay_out
+from chromabet.engine.unweighted.trees import peel_trees
+
+JOBS_PER_THREAD = 4
 
 
 def file(name: str, *, directed: bool = False) -> Callable[[Path], Graph]:
@@ -41,6 +54,29 @@ def forest(trees: int, size: int) -> Graph:
 
 def random_graph(n_nodes: int, n_edges: int) -> Graph:
     return build_graph(range(n_nodes), *np.random.default_rng(0).integers(n_nodes, size=(2, n_edges)))
+
+
+def attachment(n_nodes: int, links: int = 5) -> Graph:
+    """Preferential attachment: each node links to ends of earlier links, drawn at random."""
+    tails = np.arange(links, n_nodes * links) // links
+    picks = np.random.default_rng(0).integers(np.maximum(2 * links * (tails - 1), 1))
+    heads = np.where((picks % 2 == 0) | (tails == 1), tails[picks // 2] * (tails > 1), -1)
+    while (copied := heads < 0).any():
+        heads[copied] = heads[picks[copied] // 2]
+    return build_graph(range(n_nodes), tails, heads)
+
+
+def from_some_jobs(graph: Graph, threads: int) -> float:
+    """The set-up, plus evenly spaced jobs of the real run, scaled up by their number of sources."""
+    start, labels, ones = time.perf_counter(), component_labels(graph), np.ones(graph.n_nodes)
+    peeled = peel_trees(graph, labels, ones, ones / 2)
+    layout = lay_out(graph, labels, peeled.core, peeled.source_weights)
+    task = core_task(layout, layout.targets(peeled.target_weights, directed=False))
+    step = max(len(task.jobs) // (JOBS_PER_THREAD * threads), 1)
+    task, laid_out = replace(task, jobs=task.jobs[step // 2 :: step]), time.perf_counter()
+    add_up("Betweenness", task, np.zeros(len(layout.nodes)), threads=threads)
+    share = sum(map(size_of, task.jobs)) / len(layout.sources.rows)
+    return laid_out - start + (time.perf_counter() - laid_out) / share
 
 
 def component_scaling(threads: int) -> Finding:
@@ -84,14 +120,17 @@ def interruption(threads: int) -> Finding:
 
 IGRAPH = ("igraph",)
 ROWS = (
-    Row("huri", file("ppi/HuRI.tsv.gz"), target=30),
-    Row("string", file("ppi/string-v11-human-symbols.tsv.gz"), target=30),
-    Row("as-caida", file("graphs/as-caida20071105.txt.gz"), target=15),
-    Row("ca-hepth", file("graphs/ca-HepTh.txt.gz"), target=12),
+    Row("huri", file("ppi/HuRI.tsv.gz"), target=100, sample=400),
+    Row("string", file("ppi/string-v11-human-symbols.tsv.gz"), target=100, sample=200),
+    Row("biogrid", file("ppi/biogrid-human-symbols.tsv.gz"), target=100, sample=100, estimate=from_some_jobs),
+    Row("attachment-60k", lambda _: attachment(60_000), 100, IGRAPH, sample=40, estimate=from_some_jobs),
+    Row("attachment-100k", lambda _: attachment(100_000), 75, IGRAPH, sample=24, estimate=from_some_jobs),
+    Row("as-caida", file("graphs/as-caida20071105.txt.gz"), target=15, sample=200),
+    Row("ca-hepth", file("graphs/ca-HepTh.txt.gz"), target=12, sample=600),
     Row("power-grid", file("graphs/power.graph"), target=12),
-    Row("wiki-vote-directed", file("graphs/wiki-Vote.txt.gz", directed=True)),
-    Row("cycle", lambda _: cycles(1, 10_000), target=1, peers=IGRAPH),
-    Row("grid", lambda _: grid(100), target=1, peers=IGRAPH),
+    Row("wiki-vote-directed", file("graphs/wiki-Vote.txt.gz", directed=True), sample=1500),
+    Row("cycle", lambda _: cycles(1, 10_000), target=1, peers=IGRAPH, sample=1000),
+    Row("grid", lambda _: grid(100), target=1, peers=IGRAPH, sample=1000),
     Row("forest", lambda _: forest(20, 1_000), target=1, peers=IGRAPH),
     Row("components", lambda _: cycles(20_000, 5), target=1, peers=IGRAPH),
     Row("karate", file("graphs/karate.gml"), peers=IGRAPH),

@@ -1,7 +1,7 @@
 """Exact weighted betweenness beside graph-tool, igraph and NetworKit, and the cost of GRSP and LGRSP.
 
 rustworkx is left out because its betweenness takes no weights. NetworKit cannot run from a sample of
-sources, so it races only on the small graphs.
+sources, so it races only on the smallest graph.
 """
 
 import multiprocessing
@@ -131,14 +131,12 @@ def greatest_stretch(graph: Graph, reduced: Graph) -> float:
 
 
 ROWS = (
-    Row(
-        "synthetic", lambda _: synthetic(), target=250, sample=200, build=lambda: to_graph(synthetic_links())
-    ),
-    Row("gse14520", tumor, target=30, sample=200),
-    Row("oldenburg", road("OL.cedge"), target=5),
+    Row("synthetic", lambda _: synthetic(), target=400, sample=16, build=lambda: to_graph(synthetic_links())),
+    Row("gse14520", tumor, target=30, sample=60),
+    Row("oldenburg", road("OL.cedge"), target=25, sample=600),
     # igraph compares lengths within a tolerance, and here it ties paths that differ in the files.
-    Row("san-joaquin", road("TG.cedge.gz"), target=5, sample=800, peers=("graph-tool",)),
-    Row("california", road("cal.cedge.gz"), target=5, sample=800),
+    Row("san-joaquin", road("TG.cedge.gz"), target=25, sample=300, peers=("graph-tool",)),
+    Row("california", road("cal.cedge.gz"), target=25, sample=300),
     Row("rome-directed", road("rome99.gr"), target=2),
 )
 CHECKS = (

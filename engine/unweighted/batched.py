@@ -7,7 +7,7 @@ Citation: Brandes, "A faster algorithm for betweenness centrality".
 """
 
 import numpy as np
-from numba import int64
+from numba import int64, uint64
 
 from chromabet.engine.arrays import Floats
 from chromabet.engine.jit.compiling import inlined, kernel, stopped
@@ -73,7 +73,7 @@ def _pass_back(
     (rows, masks, levels, _, _, _), paths, shares = visits, tables.paths, tables.shares
     turns, source_weights = load(tables.turns, 0), load(tables.weights, 0)
     for level in range(last - 1, 1, -1):
-        for visit in range(levels[level, FIRST], levels[level, END]):
+        for visit in range(uint64(levels[level, FIRST]), uint64(levels[level, END])):
             row, mask, upcoming = rows[visit], masks[visit], rows[visit + search.VISITS_AHEAD]
             prefetch_row(shares, upcoming)
             behind, counts = load(shares, row), convert(load(paths, row), np.float64)

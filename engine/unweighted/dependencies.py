@@ -16,7 +16,7 @@ from chromabet.engine.graph import Graph
 from chromabet.engine.jit.lanes import LANES
 from chromabet.engine.jobs import JOB_WORK, jobs_by_count, jobs_by_work
 from chromabet.engine.pairs import BARRIER, too_many_paths
-from chromabet.engine.parallel import Part, Stop, Task, add_up, gather
+from chromabet.engine.parallel import Part, Stop, Task, TaskOf, add_up, gather
 from chromabet.engine.unweighted import batched, scalar, search
 from chromabet.engine.unweighted.layout import Layout, Sources, Targets, lay_out
 from chromabet.engine.unweighted.trees import Peeled, peel_trees
@@ -55,8 +55,12 @@ def dependencies(
         peeled = peel_trees(graph, labels, source_weights, target_weights)
     if peeled.source_weights.any():
         layout = lay_out(graph, labels, peeled.core, peeled.source_weights)
-        targets = layout.targets(peeled.target_weights, directed=graph.directed)
-        peeled.scores[layout.nodes] += _solve_core(layout, targets, threads)
+        targets, sums = (
+            layout.targets(peeled.target_weights, directed=graph.directed),
+            np.zeros(len(layout.nodes)),
+        )
+        add_up("Betweenness", core_task(layout, targets), sums, threads=threads)
+        peeled.scores[layout.nodes] += sums
     return peeled.scores
 
 
@@ -78,18 +82,12 @@ def _solve_as_given(
     return scores
 
 
-def _solve_core(layout: Layout, targets: Targets, threads: int | None) -> Floats:
-    scores, work = np.zeros(len(layout.nodes)), layout.work()
-    scratch = partial(_Scratch, len(layout.nodes), len(layout.indices))
-    task = Task(
-        _solve_job,
-        (layout, targets),
-        _jobs(work),
-        scratch=scratch,
-        interruptible=work.sum() > JOB_WORK,
+def core_task(layout: Layout, targets: Targets) -> TaskOf[Part]:
+    """The searches from all the layout's sources."""
+    work, scratch = layout.work(), partial(_Scratch, len(layout.nodes), len(layout.indices))
+    return Task(
+        _solve_job, (layout, targets), _jobs(work), scratch=scratch, interruptible=work.sum() > JOB_WORK
     )
-    add_up("Betweenness", task, scores, threads=threads)
-    return scores
 
 
 def _jobs(work: Offsets) -> list[slice]:

@@ -59,7 +59,7 @@ Masks = NDArray[np.uint16]
 class Visits(NamedTuple):
     rows: Rows
     masks: Masks
-    levels: NDArray[np.uint64]
+    levels: Rows
     """Levels count from 1."""
     seen: Masks
     """For each row, the lanes that have reached it by the current level."""
@@ -100,7 +100,7 @@ def new_scratch(n_rows: int, n_arcs: int, count_type: DTypeLike) -> Scratch:
     """Counts in float32 take half the cache, and are exact up to 2**24."""
     n_visits, n_groups = LANES * n_rows + int(AHEAD), 2 * LOGGED_LANES * n_rows + int(AHEAD)
     n_logged = min(LOGGED_LANES * (n_rows + n_arcs + LANES) + int(AHEAD), 2**32 - 1)
-    levels = np.zeros((2 * n_rows + 3, BY_TAILS + 1), np.uint64)  # a late start takes up to one for each row
+    levels = np.zeros((2 * n_rows + 3, BY_TAILS + 1), np.uint32)  # a late start takes up to one for each row
     seen, arriving, needed = np.zeros((3, n_rows), np.uint16)
     rows, starts = np.zeros((2, n_groups), np.uint32)
     return Scratch(
@@ -246,9 +246,9 @@ def log_arcs(
     """Returns False if the log is full, or on a stop. Each level is scanned from the side with fewer arcs."""
     (rows, masks, levels, seen, arriving, needed), n_groups = visits, uint64(0)
     for level in range(last - 1, 0, -1):
-        first = end = levels[level, FIRST]
+        first = end = uint64(levels[level, FIRST])
         quads = 0
-        for visit in range(first, levels[level, END]):
+        for visit in range(first, uint64(levels[level, END])):
             row, mask = rows[visit], masks[visit]
             kept = uint16(mask & (needed[row] | aiming_at(row, turns, targets)))
             rows[end], masks[end] = row, kept
@@ -261,7 +261,7 @@ def log_arcs(
         first_group, by_tails = n_groups, int64(levels[level, QUADS]) < quads
         arcs, marks, span = incoming, seen, (first, end)
         if by_tails:
-            arcs, marks, span = outgoing, arriving, (levels[level - 1, FIRST], first)
+            arcs, marks, span = outgoing, arriving, (uint64(levels[level - 1, FIRST]), first)
         n_groups, fits = _log_groups(arcs, rows, masks, span, marks, needed, log, first_group)
         if not fits or stopped(stop):
             return False
@@ -310,7 +310,7 @@ def _log_groups(
 def carry(table: Table, log: Log, first_group: int, end_group: int, spread: bool) -> float:
     """Add each group's row to its others if `spread`, and else those to it. Returns the largest sum."""
     (rows, starts, others, masks), largest = log, where(0, load(table, 0), 0)
-    for group in range(first_group, end_group):
+    for group in range(uint64(first_group), uint64(end_group)):
         prefetch_row(table, rows[group + VISITS_AHEAD])
         row, span = rows[group], range(uint64(starts[group]), uint64(starts[group + ONE]))
         own = load(table, row)
@@ -331,7 +331,7 @@ def carry(table: Table, log: Log, first_group: int, end_group: int, spread: bool
 
 
 @inlined
-def count_paths(last: int, levels: NDArray[np.uint64], log: Log, paths: Table, max_paths: float) -> bool:
+def count_paths(last: int, levels: Rows, log: Log, paths: Table, max_paths: float) -> bool:
     """Returns False if a count is too large."""
     for level in range(1, last):
         spread = levels[level, BY_TAILS] != 0
@@ -344,7 +344,7 @@ def count_paths(last: int, levels: NDArray[np.uint64], log: Log, paths: Table, m
 def clear(sources: Sources, first: int, size: int, last: int, visits: Visits, tables: Tables) -> None:
     """Zero the rows that were visited, or all that the sources could reach if those are fewer."""
     (rows, _, levels, seen, arriving, needed), first_row = visits, uint64(sources.first_rows[first])
-    n_visits, n_rows = levels[last, END], sources.end_rows[first + size - 1] - first_row
+    n_visits, n_rows = uint64(levels[last, END]), sources.end_rows[first + size - 1] - first_row
     for at in range(min(n_visits, n_rows)):
         row = rows[at] if n_visits < n_rows else first_row + at
         if needed[row]:

@@ -6,9 +6,11 @@ import numpy as np
 
 from chromabet.engine.arrays import Floats, Indices
 from chromabet.engine.components import component_labels
-from chromabet.engine.graph import Graph
+from chromabet.engine.graph import Graph, keeping_arcs
 from chromabet.engine.jobs import JOB_WORK, jobs_by_work
+from chromabet.engine.pairs import BARRIER
 from chromabet.engine.parallel import Stop, Task, add_up
+from chromabet.engine.unweighted.trees import peel_trees
 from chromabet.engine.weighted import brandes
 from chromabet.engine.weighted.batches.layout import MAX_NODES, Plan, plan_batches
 from chromabet.engine.weighted.batches.replay import run_batches
@@ -66,8 +68,15 @@ def _solve(graph: Graph, lengths: Lengths, rule: Rule, weights: Weights, threads
         never = np.zeros(1, np.bool_)
         return brandes.from_sources(rows, rule, sources, weights, new_search(rows, rule), never)
 
-    # All of these describe the component of each node.
     labels = component_labels(graph)
+    # Under a tolerance, the length of a path inside a tree has a say in ties, so the tree must stay.
+    if not (graph.directed or rule.tolerance or BARRIER in weights[1]) and (degrees == 1).any():
+        peeled = peel_trees(graph, labels, *weights)
+        kept = np.repeat(peeled.core, degrees) & peeled.core[graph.indices]
+        in_core = peeled.source_weights, peeled.target_weights
+        return peeled.scores + _solve(keeping_arcs(graph, kept), lengths[kept], rule, in_core, threads)
+
+    # All of these describe the component of each node.
     n_nodes, n_arcs, n_sources = (np.bincount(labels, of)[labels] for of in (None, degrees, is_source))
     in_lanes = (n_nodes >= LANE_NODES.start) & (n_nodes < LANE_NODES.stop) & (n_sources >= LANE_SOURCES)
     in_lanes &= n_sources / n_nodes * n_arcs / n_nodes >= LANE_CLOSENESS

@@ -215,6 +215,13 @@ def test_any_number_of_threads_gives_the_same_bits(monkeypatch, directed):
     assert one.tobytes() == several.tobytes()
 
 
+def test_hanging_trees_need_no_search_where_sums_are_exact(single_calls):
+    n = 3000
+    graph = graph_of(n, [(v, v + 1, 1 + v % 3) for v in range(n - 1)])
+    assert all_pairs(graph).tolist() == [v * (n - 1 - v) for v in range(n)]
+    assert sum(single_calls) == 0
+
+
 def test_small_components_share_their_calls(single_calls):
     nodes = np.arange(50_000).reshape(-1, 5)
     lengths = np.tile([1, 1, 1, 1, 9], len(nodes))
