@@ -13,11 +13,15 @@ from chromabet.engine.measures.cliques import clique_centrality
 from chromabet.loaders.ppi import read_ppi
 
 TARGET = 1
+MAX_LISTED = 2_000_000
+"""igraph holds every clique. Those of all STRING take more than 14 GB."""
 
 
-def proteins(file: str) -> cb.Graph:
+def proteins(file: str, share: float = 1) -> cb.Graph:
     network, _ = read_ppi(DATA / "ppi" / file)
-    return cb.from_edges(np.column_stack((network.tails, network.heads)))
+    links = np.column_stack((network.tails, network.heads))
+    kept = np.random.default_rng(0).random(len(network.names)) < share
+    return cb.from_edges(links[kept[links].all(axis=1)])
 
 
 def dense() -> cb.Graph:
@@ -28,7 +32,7 @@ def race(make: partial[cb.Graph], threads: int) -> Finding:
     import igraph
 
     graph = make()
-    clique_centrality(cb.from_edges([(0, 1)]))  # compile
+    clique_centrality(graph, limit=MAX_LISTED)  # compiles, and refuses what igraph could not hold
     ours = best_of(lambda: timed(lambda: clique_centrality(graph, threads=threads)), 5)
     peer = igraph.Graph(graph.n_nodes, np.column_stack(edge_list(graph)[:2]).tolist())
     theirs, expected = best_of(lambda: timed(lambda: peer.maximal_cliques(min=2)), 5), [0] * graph.n_nodes
@@ -47,7 +51,7 @@ def race(make: partial[cb.Graph], threads: int) -> Finding:
 
 GRAPHS = {
     "HuRI": partial(proteins, "HuRI.tsv.gz"),
-    "STRING": partial(proteins, "string-v11-human-symbols.tsv.gz"),
+    "half-of-STRING": partial(proteins, "string-v11-human-symbols.tsv.gz", 0.5),
     "random": partial(dense),
 }
 

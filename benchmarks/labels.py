@@ -2,7 +2,7 @@
 
 import time
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from harness import DATA, Check, Finding, main
@@ -55,14 +55,15 @@ class Liver:
 liver = cache(Liver)
 
 
-def shuffles(threads: int) -> Finding:
+def shuffles(genes: bool, threads: int) -> Finding:
     selected = liver().selected(liver().groups, Cuts())
-    against_shuffled_labels(selected, genes=True, trials=16, seed=0, threads=threads)  # compile
+    against_shuffled_labels(selected, genes=genes, trials=16, seed=0, threads=threads)  # compile
     start, cpu = time.perf_counter(), time.process_time()
-    module, _ = against_shuffled_labels(selected, genes=True, trials=TRIALS, seed=0, threads=threads)
+    module, _ = against_shuffled_labels(selected, genes=genes, trials=TRIALS, seed=0, threads=threads)
     seconds, cpu = time.perf_counter() - start, time.process_time() - cpu
+    scored = " and every gene's betweenness" * genes
     measured = (
-        f"{TRIALS:,} shuffles, each with a new fit and every gene's betweenness: {seconds:.1f} s on {threads} threads "
+        f"{TRIALS:,} shuffles, each with a new fit{scored}: {seconds:.1f} s on {threads} threads "
         f"({cpu:.1f} s of CPU). The largest component holds {module['observed']} genes against "
         f"{module['expected']:.0f}, p = {module['p_value']:.2g}"
     )
@@ -84,4 +85,8 @@ def false_alarms(threads: int) -> Finding:
 
 
 if __name__ == "__main__":
-    main(__doc__, [], [Check("shuffles", shuffles), Check("false-alarms", false_alarms)])
+    timed = [
+        Check("shuffles", partial(shuffles, False)),
+        Check("shuffles-and-genes", partial(shuffles, True)),
+    ]
+    main(__doc__, [], [*timed, Check("false-alarms", false_alarms)])

@@ -95,7 +95,8 @@ def refuse_finished(lines: Lines) -> None:
             table.header_line,
             "this is a table of differential expression. `chromabet load de FILE --color NAME` colors its genes "
             f"that differ, by {table.label(table.columns['fold'])} and {table.label(table.columns['q'])}. "
-            "To read it as a plain list instead, name the column of the genes in --columns.",
+            "To read it as a plain list instead, name the column of the genes in --columns; for `load sets "
+            "--max-value`, name that of the values after it.",
         )
 
 

@@ -55,8 +55,9 @@ def compare_groups(measurements: Measurements, groups: Groups, transform: Transf
         values = counts.log_counts_per_million(values[rows], sizes)
     else:
         values = on_log_scale(values, names, transform, reason)
+        testable = Regression(values, groups.pairs).estimate(groups.cases).testable
         tests = {
-            "too many missing values": Regression(values, groups.pairs).estimate(groups.cases).testable,
+            "too many missing values": np.broadcast_to(testable, len(values)),
             "the same value in every sample": spans(values) > 0,
         }
         values = values[rows := _rows(measurements, values, tests, skipped)]

@@ -100,7 +100,10 @@ class Contrast:
 
 
 def masks_of(lists: Lists, size: int) -> dict[Atom, Mask]:
-    return {color: np.bincount(nodes, minlength=size) > 0 for color, nodes in lists.items()}
+    masks = {color: np.zeros(size, np.bool_) for color in lists}
+    for color, nodes in lists.items():
+        masks[color][nodes] = True
+    return masks
 
 
 def _redrawn(rng: Generator, items: Offsets | Indices) -> Offsets:

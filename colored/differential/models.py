@@ -35,6 +35,7 @@ class Estimates(NamedTuple):
     """The gene's variance, divided by this, is that of its `log_fold`."""
     variances: Floats
     testable: Mask
+    """This and `precision` have one entry for all genes, if these have the same weights."""
 
 
 class Regression:
@@ -63,7 +64,7 @@ class Regression:
             sums += self.by_sample[sample]
         log_fold = sums / np.where(testable, precision, np.inf)
         variances = np.maximum(self.squares - log_fold**2 * precision, 0) / np.maximum(self.freedom, 1)
-        return Estimates(log_fold, precision, variances, np.broadcast_to(testable, log_fold.shape))
+        return Estimates(log_fold, precision, variances, testable)
 
     def fitted(self, cases: Mask) -> Floats:
         """The values that the model expects, where all have the same weight."""
@@ -96,9 +97,9 @@ class Model:
             regression = Regression(self.samples.values, self.samples.pairs, weights)
         log_fold, precision, variances, testable = regression.estimate(cases)
         freedom = np.maximum(regression.freedom, 1)
-        tested = testable if testable.any() else ~testable
+        tested = slice(None) if testable.all() or not testable.any() else testable
         prior = fit_prior(variances[tested], freedom[tested] if np.ptp(freedom) else freedom[:1])
         t = log_fold * np.sqrt(precision / prior.moderate(variances, freedom))
         # The prior can lend a gene no more degrees of freedom than all the genes have.
-        pooled = np.broadcast_to(freedom, t.shape).sum()
+        pooled = freedom.sum() * (len(t) // len(freedom))
         return Fit(log_fold, t, np.minimum(freedom + prior.freedom, pooled), prior)

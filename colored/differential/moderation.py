@@ -32,8 +32,10 @@ class Prior(NamedTuple):
 
 def fit_prior(variances: Floats, freedom: Floats) -> Prior:
     """`freedom` has the degrees of freedom of each variance, or one number for all."""
-    variances = np.maximum(variances, MIN_VARIANCE * (np.median(variances) or 1))
-    logs = np.log(variances) - digamma(freedom / 2) + np.log(freedom / 2)
+    # The median is at most twice the mean, and takes far longer to find.
+    if variances.min() <= 2 * MIN_VARIANCE * variances.mean():
+        variances = np.maximum(variances, MIN_VARIANCE * (np.median(variances) or 1))
+    logs = np.log(variances) + (np.log(freedom / 2) - digamma(freedom / 2))
     excess = logs.var(ddof=1) - zeta(2, freedom / 2).mean() if len(logs) > 1 else 0
     if excess < 1e-8:
         return Prior(float(variances.mean()), math.inf)

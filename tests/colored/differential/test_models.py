@@ -34,8 +34,8 @@ def test_matches_least_squares_on_the_design_matrix(pairs, kind):
         weights = rng.uniform(0.1, 5, values.shape)
     found = Regression(values, pairs, weights if kind == "weighted" else None).estimate(cases)
     expected = [slow_fit(row, cases, pairs, own) for row, own in zip(values, weights, strict=True)]
-    assert found.testable.tolist() == [each is not None for each in expected]
-    table = np.column_stack(np.broadcast_arrays(*found[:3]))[found.testable]
+    assert np.broadcast_to(found.testable, len(expected)).tolist() == [each is not None for each in expected]
+    table = np.column_stack(np.broadcast_arrays(*found[:3]))[[each is not None for each in expected]]
     assert table == pytest.approx(np.array([each for each in expected if each]))
 
 
