@@ -13,7 +13,7 @@ from chromabet.engine.measures.cliques import clique_centrality
 from chromabet.loaders.ppi import read_ppi
 
 TARGET = 1
-MAX_LISTED = 2_000_000
+MAX_LISTED = 3_000_000
 """igraph holds every clique. Those of all STRING take more than 14 GB."""
 
 
@@ -25,7 +25,7 @@ def proteins(file: str, share: float = 1) -> cb.Graph:
 
 
 def dense() -> cb.Graph:
-    return cb.from_edges(np.argwhere(np.triu(np.random.default_rng(0).random((250, 250)) < 0.5, 1)))
+    return cb.from_edges(np.argwhere(np.triu(np.random.default_rng(0).random((200, 200)) < 0.5, 1)))
 
 
 def race(make: partial[cb.Graph], threads: int) -> Finding:
