@@ -119,7 +119,7 @@ def test_killing_the_server(scratch_server, files, name, caplog):
             assert "not stored. Lost the connection" in caplog.messages[-1]
             caplog.clear()
         else:
-            with pytest.raises(cb.StoreError, match=r"Lost the connection|Cannot reach"):
+            with pytest.raises(cb.StoreError, match=r"Lost the connection|Cannot reach|went away"):
                 trial.run(kill, at)
         assert trial.state() == expected, trial.statements[at]
 
