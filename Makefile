@@ -4,7 +4,7 @@ PIP_INSTALL := $(BIN)/python -m pip install --quiet --editable
 # The tests start hundreds of Pythons, and each would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo test test-browser test-install lint bench
+.PHONY: install demo test test-browser test-install lint docs bench
 
 install: .venv/installed
 
@@ -37,6 +37,10 @@ test-install:
 bench: install
 	$(PIP_INSTALL) ".[bench]"
 	$(BIN)/python benchmarks/update_docs.py $(ONLY)
+
+# Builds the manual in site/. A broken link fails it.
+docs: install
+	$(BIN)/mkdocs build
 
 lint: install
 	$(BIN)/ruff check .

@@ -26,7 +26,7 @@ def write_files(folder: Path, seed: int = 0) -> None:
     """`string.tsv`, `gwas.tsv` with `traits.tsv`, and `sets.gmt`."""
     rng = np.random.default_rng(seed)
     genes = rng.permutation(np.array(read_ids(IDS)[0].symbols, object))[:GENES]
-    _write_links(folder / "string.tsv", genes[:PROTEINS], rng)
+    write_links(folder / "string.tsv", genes[:PROTEINS], rng)
     _write_catalog(folder, genes, rng)
     _write_sets(folder / "sets.gmt", genes, rng)
 
@@ -36,7 +36,7 @@ def _skewed(rng: np.random.Generator, count: int, size: int, power: float) -> np
     return (count * rng.random(size) ** power).astype(int)
 
 
-def _write_links(path: Path, genes: np.ndarray, rng: np.random.Generator) -> None:
+def write_links(path: Path, genes: np.ndarray, rng: np.random.Generator) -> None:
     ends = (genes[_skewed(rng, len(genes), LINKS, 1.5)] for _ in range(2))
     path.write_text("protein1\tprotein2\n" + "".join(f"{a}\t{b}\n" for a, b in zip(*ends, strict=True)))
 

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from chromabet.colored.flow import Starts, in_mhc
 from chromabet.colored.nulls.loci import MIN_LINKED_PAIRS, LocusNetwork, Members
@@ -18,7 +17,7 @@ from chromabet.colored.selection import Selection
 from chromabet.engine.answers import Answer
 from chromabet.engine.arrays import Floats, Mask, Offsets
 from chromabet.engine.betweenness import betweenness
-from chromabet.engine.graph import Graph
+from chromabet.engine.graph import Graph, build_graph
 from chromabet.engine.jobs import jobs_by_count
 from chromabet.engine.measures.flow import Walks
 from chromabet.engine.parallel import Stop, Task, gather
@@ -33,7 +32,7 @@ MAX_PAIRED = 500
 
 
 @dataclass(frozen=True, eq=False)
-class _Work:
+class Work:
     """What every job needs."""
 
     network: LocusNetwork
@@ -43,6 +42,11 @@ class _Work:
     sets: list[Offsets]
     trials: int
     seed: int
+
+    @classmethod
+    def of(cls, network: Selection, sets: list[Offsets], trials: int, seed: int) -> "Work":
+        graph = Graph(range(network.n_nodes), network.indptr, network.indices, network.distances, False)
+        return cls(LocusNetwork.of(network), graph, Walks.of(graph), in_mhc(network), sets, trials, seed)
 
     def members(self, at: int) -> Members:
         chosen = np.zeros(self.graph.n_nodes, np.bool_)
@@ -58,8 +62,7 @@ def survey(
     The details have a row for each set. The scores have a row for each pair: its two sets, its p-value, and for
     each of the two the loci, the observed count and the expected one.
     """
-    graph = Graph(range(network.n_nodes), network.indptr, network.indices, network.distances, False)
-    work = _Work(LocusNetwork.of(network), graph, Walks.of(graph), in_mhc(network), sets, trials, seed)
+    work = Work.of(network, sets, trials, seed)
     task = Task(_examine, (work, k), jobs_by_count(len(sets), 1))
     found = gather("Testing the modules", task, threads=threads)
     p_values = np.array([test[-1] for test, *_ in found])
@@ -80,14 +83,14 @@ def sequential_p_value(reaching: Any, trials: Any) -> Any:
     return np.where(reaching >= ENOUGH, reaching / trials, (1 + reaching) / (1 + trials))
 
 
-def _examine(work: _Work, k: int, job: slice, _: None, stop: Stop) -> tuple[Any, ...]:
+def _examine(work: Work, k: int, job: slice, _: None, stop: Stop) -> tuple[Any, ...]:
     genes = work.sets[job.start]
     inside = betweenness(_among(work.graph, genes), threads=1)
     starts = Starts.among(genes, work.network.loci, work.in_mhc)
     flow = work.walks.flow(starts.genes, starts.groups, 1)[0]
     top = _leading(flow, k)
     backbone = genes[_leading(inside, 1)].tolist()
-    return _module(work, work.members(job.start), stop), backbone, top, flow[top].tolist()
+    return module_test(work, job.start, stop), backbone, top, flow[top].tolist()
 
 
 def _leading(scores: Floats, k: int) -> list[int]:
@@ -96,18 +99,17 @@ def _leading(scores: Floats, k: int) -> list[int]:
 
 
 def _among(graph: Graph, nodes: Offsets) -> Graph:
-    lengths = np.ones(len(graph.indices), np.bool_) if graph.distances is None else graph.distances
-    part = sparse.csr_array((lengths, graph.indices, graph.indptr), shape=(graph.n_nodes,) * 2)[nodes][
-        :, nodes
-    ]
-    distances = None if graph.distances is None else part.data
-    return Graph(
-        range(len(nodes)), part.indptr.astype(np.int64), part.indices.astype(np.int32), distances, False
-    )
+    """The links among these nodes, found in time that does not grow with the network's links."""
+    starts, counts = graph.indptr[nodes], graph.indptr[nodes + 1] - graph.indptr[nodes]
+    arcs = np.arange(counts.sum()) + np.repeat(starts - np.cumsum(counts) + counts, counts)
+    tails, kept = np.repeat(np.arange(len(nodes)), counts), np.isin(graph.indices[arcs], nodes)
+    heads = np.searchsorted(nodes, graph.indices[arcs[kept]])
+    return build_graph(range(len(nodes)), tails[kept], heads, None if graph.distances is None else graph.distances[arcs[kept]])
 
 
-def _module(work: _Work, members: Members, stop: Stop) -> tuple[int, int, float, int, float]:
-    graph = work.network.graph
+def module_test(work: Work, at: int, stop: Stop) -> tuple[int, int, float, int, float]:
+    """A set's loci, their linked pairs, the mean of those in the trials, the trials, and the p-value."""
+    graph, members = work.network.graph, work.members(at)
     counting = members.groups, np.zeros_like(members.groups), np.ones((1, 1), np.bool_)
     observed = int(linked_groups(graph.indptr, graph.indices, members.themselves, *counting)[0])
     counts = np.empty(0, np.int64)
@@ -124,7 +126,7 @@ def _module(work: _Work, members: Members, stop: Stop) -> tuple[int, int, float,
     return members.n_loci, observed, float(counts.mean()), len(counts), p_value
 
 
-def _bridges(work: _Work, paired: Sequence[int], threads: int | None) -> Floats:
+def _bridges(work: Work, paired: Sequence[int], threads: int | None) -> Floats:
     if len(paired) < 2:
         return np.empty((0, 9))
     fixed = (
@@ -147,7 +149,7 @@ def _bridges(work: _Work, paired: Sequence[int], threads: int | None) -> Floats:
 
 
 def _move(
-    work: _Work, paired: list[int], fixed: tuple[Offsets, Offsets], job: slice, _: None, stop: Stop
+    work: Work, paired: list[int], fixed: tuple[Offsets, Offsets], job: slice, _: None, stop: Stop
 ) -> Offsets:
     """The tallies of one set's draws against every paired set."""
     members, graph, strata = work.members(paired[job.start]), work.network.graph, work.network.strata

@@ -3,6 +3,9 @@
 In each time step an infected computer sends the worm to a random other one, along a random shortest
 path. It is caught if the path touches a protected node. Any computer may be patched at any step.
 
+The greedy group protects best, as in the paper, though with five nodes no strategy helps much. From ten nodes
+on, degree beats single betweenness. The paper does not say how the worm is routed.
+
 After Puzis, Elovici and Dolev, "Fast algorithm for successive computation of group betweenness
 centrality", section V C. Run: python examples/epidemic.py
 """

@@ -1,5 +1,8 @@
 """How well a group's degree (its number of outside neighbors) predicts its betweenness.
 
+As in the paper, the correlation falls with size. It is higher in scale-free networks too, but by less than
+the spread among those networks.
+
 After Puzis, Elovici and Dolev, "Fast algorithm for successive computation of group betweenness
 centrality", section V B. Run: python examples/group_degree.py
 """

@@ -1,5 +1,7 @@
 """How the betweenness of random groups is distributed, in scale-free and in random networks.
 
+As in the paper, scores approach a normal distribution, far more slowly in scale-free networks.
+
 After Puzis, Elovici and Dolev, "Fast algorithm for successive computation of group betweenness
 centrality", section V A. Run: python examples/group_distribution.py
 """
