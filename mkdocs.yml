@@ -27,6 +27,7 @@ nav:
       - formats/interactions.md
       - formats/colors.md
       - formats/graphs.md
+      - differential.md
       - coexpression.md
   - Questions:
       - queries.md

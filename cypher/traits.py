@@ -64,7 +64,8 @@ def find_traits(tx: Transaction, words: str) -> list[dict[str, Any]]:
         wording = max(found[row["id"]].wording, Wording.TERM)
         return not row["genes"], wording, -(row["genes"] or row["with_descendants"]), row["name"], row["id"]
 
-    return sorted((row for row in rows if row["genes"] or row["with_descendants"]), key=order)
+    listed = sorted((row for row in rows if row["genes"] or row["with_descendants"]), key=order)
+    return [{key: value for key, value in row.items() if value is not None} for row in listed]
 
 
 def notes_on(tx: Transaction, names: TraitNames, asked: Query, bound: Query) -> list[str]:

@@ -43,7 +43,7 @@ def test_synonyms_new_ids_and_descendants_select(known, cli):
     assert "more gene" not in cli("top", "trait:EFO_2|trait:EFO_3").err
 
     assert [
-        (row["id"], row["genes"], row["with_descendants"], row["matched"]) for row in known.traits("il")
+        (row["id"], row["genes"], row["with_descendants"], row.get("matched")) for row in known.traits("il")
     ] == [
         ("EFO_2", 2, 4, "ileitis"),
         ("MONDO_9", 0, 5, None),

@@ -103,7 +103,7 @@ def test_a_session_on_the_store(cli, db, demo_files):
     assert {"cancer", "cardiovascular", "immune", "metabolic", "nervous"} < set(colors["nodes"])
 
     table = cli("top", "cancer|immune").out.splitlines()
-    assert table[4].split() == ["rank", "gene", "score", "degree", "colors"]
+    assert table[4].split() == ["rank", "gene", "score", "degree", "locus", "colors"]
     assert table[5].split()[:2] == ["1", demo_files.planted]
     assert cli("top", "IMMUNE,cancer", "--format", "json").json["cached"]
     ask = "MATCH (g:Gene) WHERE $name IN g.backbone_of RETURN g.symbol AS gene"

@@ -184,7 +184,7 @@ def test_a_report_by_flow_ranks_the_whole_network(report):
     assert len(page.table("ranking")) == 30
     node, flow = cb.flow(graph, genes=genes).top(1)[0]
     assert (int(best["Node"]), float(best["Flow"])) == (node, pytest.approx(flow, rel=0.05))
-    assert page.text("finding").startswith("20 and 21")
+    assert page.text("finding").startswith("20, 21 tie for the highest flow")
 
 
 @pytest.mark.parametrize(

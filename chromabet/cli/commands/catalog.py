@@ -69,7 +69,7 @@ def traits(
     """
     with connect() as db:
         rows = db.traits(" ".join(words or ()))
-    extra = [key for key in ("with_descendants", "matched") if any(row[key] for row in rows)]
+    extra = [key for key in ("with_descendants", "matched") if any(row.get(key) for row in rows)]
     columns = ["id", "name", "genes", "colors", *extra]
     _show_list(form, {"traits": rows}, rows, columns, "No loaded trait matches.")
 
