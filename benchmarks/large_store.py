@@ -19,9 +19,9 @@ COMMANDS = {
     "unload": "unload mine",
     "colors-add": f"colors add crohns {CROHNS}",
     "load-ids-unchanged": f"load {LOADS[0]}",
-    "significance": f"significance {CROHNS} --edges string --trials 20 --no-cache",
+    "significance": f"significance {CROHNS} --edges string --trials 100 --no-cache",
     "enrich": f"enrich {CROHNS} --edges string --sets HOME/mine.gmt",
-    "report": f"report {CROHNS} --edges string --trials 20 -o HOME/report.html",
+    "report": f"report {CROHNS} --edges string --trials 100 -o HOME/report.html",
     "sweep": f"sweep {CROHNS} {COLITIS} --edges string",
     "export-xlsx": "export cancer --edges huri -o HOME/cancer.xlsx",
 }

@@ -16,6 +16,8 @@ from chromabet.loaders.ids import read_ids
 IDS = DATA / "ids/hgnc_complete_set.tsv.gz"
 PROTEINS, LINKS = 19_500, 1_000_000
 GENES, GWAS_ROWS, TRAITS = 30_000, 1_000_000, 15_000
+FIRST_ID = 9_000_000
+"""Past those of real traits, which so keep their own genes."""
 SETS, MEMBERSHIPS = 30_000, 3_200_000
 PARENT_TERMS = [term for terms in DISEASE_CLASSES.values() for term in terms]
 OTHER_TERM = "Other measurement"
@@ -47,12 +49,12 @@ def _write_catalog(folder: Path, genes: np.ndarray, rng: np.random.Generator) ->
     with (folder / "gwas.tsv").open("w") as file:
         file.write(GWAS_HEADER)
         for gene, trait, power in zip(mapped, traits, powers, strict=True):
-            file.write(GWAS_ROW.format(genes=gene, trait=trait, digit=5, power=power))
+            file.write(GWAS_ROW.format(genes=gene, trait=FIRST_ID + trait, digit=5, power=power))
     terms = [
         PARENT_TERMS[trait // 20 % len(PARENT_TERMS)] if trait % 20 == 19 else OTHER_TERM
         for trait in range(TRAITS)
     ]
-    rows = "".join(f"trait {trait}\t{URI}{trait:07}\t{term}\n" for trait, term in enumerate(terms))
+    rows = "".join(f"trait {trait}\t{URI}{trait}\t{term}\n" for trait, term in enumerate(terms, FIRST_ID))
     (folder / "traits.tsv").write_text("EFO term\tEFO URI\tParent term\n" + rows)
 
 
