@@ -10,7 +10,7 @@ from collections.abc import Callable
 from importlib.util import find_spec
 
 import numpy as np
-from harness import DATA, print_cells, print_header
+from harness import DATA, Seconds, print_cells, print_header
 from peers import Timed, timed
 from unweighted import attachment
 
@@ -56,7 +56,7 @@ def kadabra(graph: Graph, error: float, threads: int) -> Callable[[int], Timed]:
 
 def summary(runs: list[Timed], exact: Floats | None) -> tuple[float, float, float]:
     """The seconds, the recall and the error. Without exact scores, the last two are NaN."""
-    seconds = float(np.median([run.seconds for run in runs]))
+    seconds = Seconds(run.seconds for run in runs)
     if exact is None:
         return seconds, np.nan, np.nan
     recalls = [np.isin(np.argsort(-run.scores)[:K], np.argsort(-exact)[:K]).mean() for run in runs]
@@ -70,7 +70,7 @@ def race(name: str, error: float, threads: int) -> bool:
     else:
         graph, target = cb.read_graph(DATA / "graphs" / f"{name}.txt.gz"), "faster, with no worse recall"
         seconds, exact = timed(lambda: betweenness(graph, threads=threads) / max_pairs(graph))
-        print_cells(name, "chromabet, exact", f"{seconds:.3g}", "100%", "0", "", "")
+        print_cells(name, "chromabet, exact (one run)", f"{seconds:.3g}", "100%", "0", "", "")
     ours, theirs = (
         summary(list(map(prepare(graph, error, threads), range(seeds))), exact)
         for prepare, seeds in zip((sampler, kadabra), SEEDS[name], strict=True)

@@ -4,7 +4,7 @@ import math
 from functools import partial
 
 import numpy as np
-from harness import DATA, Check, Finding, best_of, main
+from harness import DATA, Check, Finding, main, median_of
 from peers import timed
 
 import chromabet as cb
@@ -33,9 +33,9 @@ def race(make: partial[cb.Graph], threads: int) -> Finding:
 
     graph = make()
     clique_centrality(graph, limit=MAX_LISTED)  # compiles, and refuses what igraph could not hold
-    ours = best_of(lambda: timed(lambda: clique_centrality(graph, threads=threads)), 5)
+    ours = median_of(lambda: timed(lambda: clique_centrality(graph, threads=threads)), 5)
     peer = igraph.Graph(graph.n_nodes, np.column_stack(edge_list(graph)[:2]).tolist())
-    theirs, expected = best_of(lambda: timed(lambda: peer.maximal_cliques(min=2)), 5), [0] * graph.n_nodes
+    theirs, expected = median_of(lambda: timed(lambda: peer.maximal_cliques(min=2)), 5), [0] * graph.n_nodes
     for clique in (cliques := theirs.scores):
         worth = math.factorial(len(clique) - 1)
         for node in clique:

@@ -1,11 +1,10 @@
 """Decomposition: a huge tree, many blocks beside the fastest peer, and its cost on one giant block."""
 
-import statistics
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from harness import DATA, Check, Finding, best_of, main, time_peer
+from harness import DATA, Check, Finding, Seconds, main, median_of, time_peer
 from peers import PEERS, Timed, timed
 
 import chromabet as cb
@@ -16,7 +15,7 @@ from chromabet.engine.ranking import rank
 
 TREE_NODES = 2_000_000
 BLOCK_NODES = 200_000
-PEER_SOURCES = 50
+PEER_SOURCES = 16
 PAIRS_OF_RUNS = 15
 
 
@@ -33,7 +32,7 @@ def many_blocks(n_nodes: int) -> Graph:
 
 def time_top_ten(graph: Graph, threads: int) -> Timed:
     solve(graph, k=10, threads=threads)  # compile
-    return best_of(lambda: timed(lambda: solve(graph, k=10, threads=threads).scores), 5)
+    return median_of(lambda: timed(lambda: solve(graph, k=10, threads=threads).scores), 5)
 
 
 def tree_backbone(threads: int) -> Finding:
@@ -48,7 +47,7 @@ def tree_backbone(threads: int) -> Finding:
             graph = build_graph(range(TREE_NODES), tails, heads)
             return rank(solve(graph, k=1, threads=threads).scores, graph.nodes, 1)
 
-        return best_of(lambda: timed(backbone), 2).seconds
+        return median_of(lambda: timed(backbone), 3).seconds
 
     solve(many_blocks(100), method="blocks")  # compile
     bushy, path = seconds(rng.integers(children)), seconds(children - 1)
@@ -60,11 +59,11 @@ def beside_peers(threads: int) -> Finding:
     """Peers are checked against the plain kernel on their sample, and the top 10 against all scores."""
     graph = many_blocks(BLOCK_NODES)
     ours, plan = time_top_ten(graph, threads), solve(graph, k=10, threads=threads).plan
-    complete = timed(lambda: solve(graph, threads=threads).scores)
+    complete = median_of(lambda: timed(lambda: solve(graph, threads=threads).scores), 3)
     peers = [peer for peer in PEERS if peer.takes_sources and not peer.absence]
     if not peers:
         return Finding("no peer ran", "200 times the fastest peer", False)
-    theirs = {peer.name: time_peer(peer, graph, ours, PEER_SOURCES, threads, 1) for peer in peers}
+    theirs = {peer.name: time_peer(peer, graph, ours, PEER_SOURCES, threads, 3) for peer in peers}
     agree = rank(ours.scores, graph.nodes, 10) == rank(complete.scores, graph.nodes, 10)
     agree &= all(agrees for _, agrees in theirs.values())
     ratio = min(seconds for seconds, _ in theirs.values()) / ours.seconds
@@ -94,8 +93,8 @@ def giant_block(make: Callable[[], Graph], threads: int) -> Finding:
     runs = partial(betweenness, graph, threads=threads), lambda: solve(graph, k=10, threads=threads).scores
     agree = np.allclose(*(run() for run in runs), rtol=1e-9, atol=0)
     pairs = [[timed(run).seconds for run in runs] for _ in range(PAIRS_OF_RUNS)]
-    extra = statistics.median(planned / plain for plain, planned in pairs) - 1
-    plain, planned = np.median(pairs, axis=0)
+    plain, planned = map(Seconds, zip(*pairs, strict=True))
+    extra = planned / plain - 1
     measured = f"{planned:.3g} s against {plain:.3g} s for plain Brandes: {extra:+.1%}"
     return Finding(measured + ("" if agree else "; answers DIFFER"), "under 5% extra", agree and extra < 0.05)
 

@@ -13,7 +13,7 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-from harness import DATA, Check, Finding, best_of, main
+from harness import DATA, Check, Finding, main, median_of
 from peers import Timed, timed
 
 import chromabet as cb
@@ -25,7 +25,7 @@ NETWORKIT_EPSILON = 0.1
 
 def ours(run: Callable[[], Any]) -> Timed:
     run()  # compile
-    return best_of(lambda: timed(run), 5)
+    return median_of(lambda: timed(run), 5)
 
 
 def in_networkit(graph: cb.Graph, k: int, threads: int) -> Any:

@@ -2,13 +2,14 @@
 
 A benchmark script lists its `Row`s and `Check`s and calls `main`. Times are wall-clock, after
 compilation, and leave out reading and converting the graph. A row gives every library the median of
-`--repeats` runs. A check may take the best of a few, until they have used up `ENOUGH_SECONDS`.
+`--repeats` runs.
 """
 
 import argparse
 import os
+import statistics
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -22,7 +23,6 @@ from chromabet.engine.parallel import thread_count
 from chromabet.engine.phrases import counted
 
 DATA = Path(os.environ.get("BENCH_DATA") or Path(__file__).resolve().parents[2] / "shared" / "data")
-ENOUGH_SECONDS = 3.0
 LONG_WORK = 2e9
 """From so many nodes times edges there is no run beforehand: the median leaves out one that compiles."""
 
@@ -60,15 +60,26 @@ class Check:
     """Gets the number of threads."""
 
 
-def best_of(run: Callable[[], Timed], repeats: int) -> Timed:
-    runs = [run()]
-    while len(runs) < repeats and sum(seconds for seconds, _ in runs) < ENOUGH_SECONDS:
-        runs.append(run())
-    return min(runs, key=lambda result: result.seconds)
+class Seconds(float):
+    """The median of some times, which prints with their range.
+
+    >>> f"{Seconds([3, 1, 2]):.1f} s"
+    '2.0 (1.0 to 3.0) s'
+    """
+
+    def __new__(cls, times: Iterable[float]) -> "Seconds":
+        times = sorted(times)
+        self = super().__new__(cls, statistics.median(times))
+        self.times = times
+        return self
+
+    def __format__(self, style: str) -> str:
+        return f"{float(self):{style}} ({self.times[0]:{style}} to {self.times[-1]:{style}})"
 
 
 def median_of(run: Callable[[], Timed], repeats: int) -> Timed:
-    return sorted((run() for _ in range(repeats)), key=lambda result: result.seconds)[repeats // 2]
+    runs = [run() for _ in range(repeats)]
+    return Timed(Seconds(each.seconds for each in runs), runs[-1].scores)
 
 
 def time_chromabet(graph: Graph, threads: int, repeats: int = 3) -> Timed:
@@ -89,7 +100,9 @@ def time_peer(
         # One source for each thread takes the set-up, and next to nothing else.
         few = sources[: min(threads, sample // 2)]
         set_up, (seconds, scores) = run(few).seconds, median_of(lambda: run(sources), repeats)
-        seconds += (seconds - set_up) / (sample - len(few)) * (n - sample)
+        seconds = Seconds(
+            each + (each - set_up) / (sample - len(few)) * (n - sample) for each in seconds.times
+        )
         from_sources = np.isin(np.arange(n), sources).astype(float)
         expected = dependencies(
             graph, from_sources, np.full(n, 1 if graph.directed else 0.5), threads=threads
@@ -104,7 +117,8 @@ def race(row: Row, graph: Graph, peers: Sequence[Peer], threads: int, repeats: i
     else:
         ours = time_chromabet(graph, threads, repeats)
     if row.build is not None:
-        ours = ours._replace(seconds=ours.seconds + timed(row.build).seconds)
+        building = timed(row.build).seconds
+        ours = ours._replace(seconds=Seconds(each + building for each in ours.seconds.times))
     cells, times, differing = [], [], []
     for peer in peers:
         able = (peer.takes_weights or not graph.weighted) and (peer.takes_sources or row.sample is None)
@@ -112,7 +126,7 @@ def race(row: Row, graph: Graph, peers: Sequence[Peer], threads: int, repeats: i
             cells.append("")
             continue
         seconds, agrees = time_peer(peer, graph, ours, row.sample, threads, repeats)
-        cells.append(_figure(seconds) + (f" (from {row.sample} sources)" if row.sample else ""))
+        cells.append(_figure(seconds) + "*" * bool(row.sample))
         times.append(seconds)
         differing += [] if agrees else [peer.name]
 
@@ -126,7 +140,7 @@ def race(row: Row, graph: Graph, peers: Sequence[Peer], threads: int, repeats: i
         verdict = "agrees" + ("" if row.target is None else ", MISSED" if missed else ", met")
     sizes = f"{graph.n_nodes:,}", f"{graph.n_edges:,}"
     ratios = _figure(ratio), _figure(row.target)
-    own = _figure(ours.seconds) + (" (from a part of its jobs)" if row.estimate else "")
+    own = _figure(ours.seconds) + "*" * bool(row.estimate)
     return [row.name, *sizes, own, *cells, *ratios, verdict], not (differing or missed)
 
 
@@ -141,7 +155,8 @@ def main(description: str | None, rows: Sequence[Row], checks: Sequence[Check] =
     threads, all_well = thread_count(options.threads), True
 
     if rows := [row for row in rows if row.name in options.rows]:
-        print(f"Seconds, on {counted(threads, 'thread')}: the median of {counted(options.repeats, 'run')}.\n")
+        print(f"Seconds, on {counted(threads, 'thread')}: the median of {counted(options.repeats, 'run')}.")
+        print("A star marks a time that was scaled up from a part of the work.\n")
         names = [peer.name for peer in peers]
         print_header("Graph", "Nodes", "Edges", "chromabet", *names, "Times the fastest", "Target", "Result")
     for row in rows:

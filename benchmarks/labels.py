@@ -1,11 +1,11 @@
 """The label-shuffling test of `significance`, on the liver tumors of GSE14520 and STRING."""
 
-import time
 from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
-from harness import DATA, Check, Finding, main
+from harness import DATA, Check, Finding, main, median_of
+from peers import timed
 
 from chromabet.colored.differential.choosing import Cuts
 from chromabet.colored.differential.comparing import compare_groups
@@ -58,13 +58,16 @@ liver = cache(Liver)
 def shuffles(genes: bool, threads: int) -> Finding:
     selected = liver().selected(liver().groups, Cuts())
     against_shuffled_labels(selected, genes=genes, trials=16, seed=0, threads=threads)  # compile
-    start, cpu = time.perf_counter(), time.process_time()
-    module, _ = against_shuffled_labels(selected, genes=genes, trials=TRIALS, seed=0, threads=threads)
-    seconds, cpu = time.perf_counter() - start, time.process_time() - cpu
+    seconds, (module, _) = median_of(
+        lambda: timed(
+            lambda: against_shuffled_labels(selected, genes=genes, trials=TRIALS, seed=0, threads=threads)
+        ),
+        3,
+    )
     scored = " and every gene's betweenness" * genes
     measured = (
-        f"{TRIALS:,} shuffles, each with a new fit{scored}: {seconds:.1f} s on {threads} threads "
-        f"({cpu:.1f} s of CPU). The largest component holds {module['observed']} genes against "
+        f"{TRIALS:,} shuffles, each with a new fit{scored}: {seconds:.1f} s. "
+        f"The largest component holds {module['observed']} genes against "
         f"{module['expected']:.0f}, p = {module['p_value']:.2g}"
     )
     return Finding(measured, f"{TARGET_SECONDS} s", seconds < TARGET_SECONDS)
@@ -85,8 +88,8 @@ def false_alarms(threads: int) -> Finding:
 
 
 if __name__ == "__main__":
-    timed = [
+    timings = [
         Check("shuffles", partial(shuffles, False)),
         Check("shuffles-and-genes", partial(shuffles, True)),
     ]
-    main(__doc__, [], [*timed, Check("false-alarms", false_alarms)])
+    main(__doc__, [], [*timings, Check("false-alarms", false_alarms)])

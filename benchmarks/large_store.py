@@ -5,10 +5,9 @@ The large store is the small one with the files of `todays_files.py` added. Figu
 
 from collections import defaultdict
 from functools import cache, partial
-from statistics import median
 
 from commands import LOADS, RUNS, Home, Ran
-from harness import Check, Finding, main
+from harness import Check, Finding, Seconds, main
 from todays_files import write_files
 
 LIMIT = 1.5
@@ -36,7 +35,7 @@ def costs(home: Home) -> Costs:
             runs[name].append(home.run(*(word.replace("HOME", str(home.path)) for word in command.split())))
         home.run("unload", "crohns")
     return {
-        name: (median(ran.seconds for ran in each), median(ran.megabytes for ran in each))
+        name: (Seconds(ran.seconds for ran in each), max(ran.megabytes for ran in each))
         for name, each in runs.items()
     }
 
@@ -57,7 +56,7 @@ def measured() -> tuple[Costs, Costs, float]:
             if number:
                 home.run("unload", "sets")
             loads.append(home.run("load", "sets", home.path / "sets.gmt").seconds)
-        return small, costs(home), median(loads)
+        return small, costs(home), Seconds(loads)
 
 
 def beside_the_small_store(name: str, threads: int) -> Finding:

@@ -7,7 +7,7 @@ from timeit import repeat
 from typing import Any
 
 import numpy as np
-from harness import DATA, Check, Finding, main
+from harness import DATA, Check, Finding, Seconds, main
 
 import chromabet as cb
 from chromabet.colored.flow import Starts
@@ -45,7 +45,7 @@ def inputs() -> tuple[Selection, np.ndarray, np.ndarray]:
 
 def finding(work: Callable[[], Any], said: Callable[[Any], str], expected: str, target: float) -> Finding:
     """The first run compiles, and its answer must begin as `expected`."""
-    answer, seconds = said(work()), min(repeat(work, number=1, repeat=3))
+    answer, seconds = said(work()), Seconds(repeat(work, number=1, repeat=5))
     agrees = answer.startswith(expected)
     measured = f"{seconds:.3f} s: {answer}" + ", which DIFFERS" * (not agrees)
     return Finding(measured, f"under {target:g} s", agrees and seconds < target)

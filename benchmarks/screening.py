@@ -10,7 +10,7 @@ from functools import cache, partial
 from typing import Any
 
 import numpy as np
-from harness import DATA, Check, Finding, best_of, main
+from harness import DATA, Check, Finding, main, median_of
 from peers import PEERS, timed
 
 import chromabet as cb
@@ -51,7 +51,7 @@ def screen_against_igraph(threads: int) -> Finding:
     graph = cb.read_graph(GRAPHS / "as20000102.txt")
     groups = make_design("latin", graph.n_nodes).groups()
     cb.screen(cb.from_edges([(0, 1), (1, 2)]))  # compile
-    ours = best_of(lambda: timed(lambda: supervertex_scores(graph, groups, threads=threads)), 3)
+    ours = median_of(lambda: timed(lambda: supervertex_scores(graph, groups, threads=threads)), 3)
     sample = np.linspace(1, len(groups) - 2, SAMPLED_TESTS, dtype=int)
     runs = {test: igraph.prepare(contract(graph, groups[test]), threads)(None) for test in sample}
     agrees = all(np.isclose(run.scores[groups[t][0]], ours.scores[t], rtol=1e-9) for t, run in runs.items())

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 from coexpression_input import synthetic_network
 from commands import LOADS, RUNS, Home, run_python
-from harness import Check, Finding, main, time_peer
+from harness import Check, Finding, Seconds, main, time_peer
 from peers import PEERS, Timed
 
 import chromabet as cb
@@ -62,8 +62,8 @@ def cached_top(threads: int) -> Finding:
     question = "top", IBD, "--edges", "string", "--format", "json"
     command(*question)
     assert json.loads(command(*question))["cached"]
-    median = float(np.median([seconds(lambda: command(*question)) for _ in range(9)]))
-    return Finding(f"{median:.2f} s (median of 9)", "under 1 s", median < 1)
+    median = Seconds(seconds(lambda: command(*question)) for _ in range(9))
+    return Finding(f"{median:.2f} s", "under 1 s", median < 1)
 
 
 @cache
@@ -108,7 +108,7 @@ def sweep_from_arrays(threads: int) -> Finding:
         for graph in unions():
             scoring.answer(graph, 1, solved)
 
-    return against_the_loop(min(seconds(sweep) for _ in range(2)), 12, threads)
+    return against_the_loop(Seconds(seconds(sweep) for _ in range(RUNS)), 12, threads)
 
 
 def sweep_through_neo4j(threads: int) -> Finding:
@@ -119,8 +119,9 @@ def sweep_through_neo4j(threads: int) -> Finding:
     )
     with cb.connect(home=home()) as db:
         db.load_sets(sets)
-        ours = min(
-            seconds(lambda: db.sweep(COLORS, edges="string", cache=False, threads=threads)) for _ in range(2)
+        ours = Seconds(
+            seconds(lambda: db.sweep(COLORS, edges="string", cache=False, threads=threads))
+            for _ in range(RUNS)
         )
     return against_the_loop(ours, 4, threads)
 
@@ -139,14 +140,14 @@ def storing(threads: int) -> Finding:
     for _ in range(RUNS):
         with Home() as empty:
             times.append(storing_seconds(empty.path))
-    median = float(np.median(times))
+    median = Seconds(times)
     return Finding(f"{median:.0f} s; {BARE_STORING} s for plain Cypher", "50 s", median <= 50)
 
 
 def pulling(threads: int) -> Finding:
     storing_seconds(home())
     with cb.connect(home=home()) as db:
-        pull = min(seconds(lambda: db._source(None, {"edges": "big"}).pulled()) for _ in range(3))
+        pull = Seconds(seconds(lambda: db._source(None, {"edges": "big"}).pulled()) for _ in range(3))
         whole = seconds(lambda: db.select(edges="big"))
     limit = 1.5 * BARE_PULLING
     return Finding(f"{pull:.1f} s; {whole:.1f} s with the graph built", f"under {limit:.1f} s", pull < limit)

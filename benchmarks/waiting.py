@@ -5,10 +5,9 @@ Every figure is the median of three runs, beside a smaller case. Each run of the
 
 from collections import defaultdict
 from functools import cache, partial
-from statistics import median
 
 from commands import LOADS, RUNS, Home
-from harness import Check, Finding, main
+from harness import Check, Finding, Seconds, main
 
 QUESTION = "top", "cancer", "--edges", "huri"
 BIOGRID = "ppi/biogrid-human-symbols.tsv.gz"
@@ -31,7 +30,7 @@ def medians() -> dict[str, float]:
             times["up"].append(home.run(*QUESTION).seconds)
             times["stop"].append(home.run("db", "stop").seconds)
             times["down"].append(home.run(*QUESTION).seconds)
-    return {name: median(each) for name, each in times.items()}
+    return {name: Seconds(each) for name, each in times.items()}
 
 
 def waited(name: str, limit: float, beside: dict[str, str], threads: int) -> Finding:

@@ -7,18 +7,17 @@ sources, so it races only on the smallest graph.
 import multiprocessing
 import resource
 import sys
-import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
-from typing import TypeVar
+from typing import Any
 
 import numpy as np
 from coexpression_input import synthetic_network
-from harness import DATA, Check, Finding, Row, main
-from peers import Timed
+from harness import DATA, Check, Finding, Row, main, median_of
+from peers import Timed, timed
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
@@ -30,8 +29,6 @@ from chromabet.engine.graph import Graph, build_graph
 from chromabet.engine.ranking import rank
 from chromabet.engine.reduction import reduce
 from chromabet.loaders.geo.read import read_expression
-
-Result = TypeVar("Result")
 
 
 def to_graph(network: Network) -> Graph:
@@ -67,18 +64,14 @@ def road(name: str) -> Callable[[Path], Graph]:
     return read
 
 
-def best_of_two(compute: Callable[[], Result]) -> tuple[float, Result]:
-    """The first run may compile."""
-    marks = [time.perf_counter()]
-    for _ in range(2):
-        result = compute()
-        marks.append(time.perf_counter())
-    return np.diff(marks).min(), result
+def thrice(compute: Callable[[], Any]) -> Timed:
+    """The median leaves out a run that compiles."""
+    return median_of(lambda: timed(compute), 3)
 
 
 @cache
 def exact_run(graph: Graph, threads: int) -> Timed:
-    return Timed(*best_of_two(lambda: betweenness(graph, threads=threads)))
+    return thrice(lambda: betweenness(graph, threads=threads))
 
 
 def peak_bytes(threads: int) -> int:
@@ -95,7 +88,7 @@ def memory(threads: int) -> Finding:
 
 def reduction_time(epsilon: float, most_runs: float, threads: int) -> Finding:
     graph = synthetic()
-    seconds, reduced = best_of_two(lambda: reduce(graph, epsilon=epsilon, threads=threads))
+    seconds, reduced = thrice(lambda: reduce(graph, epsilon=epsilon, threads=threads))
     runs = seconds / exact_run(graph, threads).seconds
     measured = f"drops {1 - reduced.n_edges / graph.n_edges:.1%} in {seconds:.2f} s: {runs:.2f} exact runs"
     return Finding(measured, f"at most {most_runs}", runs <= most_runs)
@@ -104,8 +97,8 @@ def reduction_time(epsilon: float, most_runs: float, threads: int) -> Finding:
 def reduction_effect(epsilon: float, threads: int) -> Finding:
     graph = tumor(DATA)
     exact = exact_run(graph, threads)
-    reducing, reduced = best_of_two(lambda: reduce(graph, epsilon=epsilon, threads=threads))
-    scoring, scores = best_of_two(lambda: betweenness(reduced, threads=threads))
+    reducing, reduced = thrice(lambda: reduce(graph, epsilon=epsilon, threads=threads))
+    scoring, scores = thrice(lambda: betweenness(reduced, threads=threads))
     overlap = len(top_ten(graph, scores) & top_ten(graph, exact.scores))
     stretch = greatest_stretch(graph, reduced)
     measured = (

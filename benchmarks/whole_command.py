@@ -5,10 +5,9 @@ A first run has an empty cache of kernels. Times are medians of three runs, exce
 
 import tempfile
 from functools import cache, partial
-from statistics import median
 
 from commands import RUNS, Ran, run_python
-from harness import Check, Finding, main
+from harness import Check, Finding, Seconds, main
 
 HURI, STRING = "ppi/HuRI.tsv.gz", "ppi/string-v11-human-symbols.tsv.gz"
 IGRAPH_SCRIPT = """
@@ -34,7 +33,7 @@ def file_to_table(name: str, target: float, threads: int, *, first: bool = False
     command()  # compile
     with tempfile.TemporaryDirectory() as empty:
         runs = [command(NUMBA_CACHE_DIR=f"{empty}/{run}") if first else command() for run in range(RUNS)]
-    ours, theirs = (median(ran.seconds for ran in each) for each in (runs, igraph_runs(name)))
+    ours, theirs = (Seconds(ran.seconds for ran in each) for each in (runs, igraph_runs(name)))
     ranked = [line.split()[1] for line in runs[0].output.splitlines()[-10:]]
     met = ranked == igraph_runs(name)[0].output.split()[::2] and theirs / ours >= target
     measured = f"{ours:.2f} s against {theirs:.1f} s: {theirs / ours:.1f} times"
