@@ -104,7 +104,12 @@ def _among(graph: Graph, nodes: Offsets) -> Graph:
     arcs = np.arange(counts.sum()) + np.repeat(starts - np.cumsum(counts) + counts, counts)
     tails, kept = np.repeat(np.arange(len(nodes)), counts), np.isin(graph.indices[arcs], nodes)
     heads = np.searchsorted(nodes, graph.indices[arcs[kept]])
-    return build_graph(range(len(nodes)), tails[kept], heads, None if graph.distances is None else graph.distances[arcs[kept]])
+    return build_graph(
+        range(len(nodes)),
+        tails[kept],
+        heads,
+        None if graph.distances is None else graph.distances[arcs[kept]],
+    )
 
 
 def module_test(work: Work, at: int, stop: Stop) -> tuple[int, int, float, int, float]:

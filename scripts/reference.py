@@ -15,7 +15,9 @@ def on_page_markdown(markdown: str, page: Any, **_: Any) -> str:
     if page.file.src_uri == "reference/commands.md":
         parts = commands(typer.main.get_command(app_for()), "chromabet")
     elif page.file.src_uri == "reference/python.md":
-        parts = (part for name in sorted(cb.__all__, key=str.lower) for part in python(name, getattr(cb, name), 2))
+        parts = (
+            part for name in sorted(cb.__all__, key=str.lower) for part in python(name, getattr(cb, name), 2)
+        )
     else:
         return markdown
     return "\n\n".join([markdown, *parts])
@@ -43,7 +45,9 @@ def python(name: str, value: Any, level: int) -> Iterator[str]:
 def _signature(function: Any) -> inspect.Signature:
     """Without the annotations, which are long and name private types."""
     parameters = inspect.signature(function).parameters.values()
-    return inspect.Signature([each.replace(annotation=each.empty) for each in parameters if each.name != "self"])
+    return inspect.Signature(
+        [each.replace(annotation=each.empty) for each in parameters if each.name != "self"]
+    )
 
 
 def _section(kind: str, content: Any) -> Iterator[str]:

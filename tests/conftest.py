@@ -11,8 +11,9 @@ pytest_plugins = ["stores", "command_line"]
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
-# The tests start many servers and give each little work, so Java's optimizer would not repay its time.
-QUICK_START = "-XX:TieredStopAtLevel=1"
+# The tests start many servers and give each little work, so Java's optimizer would not repay its time,
+# nor would a collector with several threads.
+QUICK_START = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
 
 # The same examples on every run, and no deadline: the first one may compile a kernel.
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)

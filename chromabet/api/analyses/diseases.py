@@ -11,7 +11,7 @@ import numpy as np
 from chromabet.api.sources import Stored
 from chromabet.colored.expressions import Expr, Or, Trait, atoms, spell
 from chromabet.colored.provenance import MANY_TRAITS, resting_genes
-from chromabet.colored.selection import Selection, locus_numbers
+from chromabet.colored.selection import Selection, compared_colors, locus_numbers
 from chromabet.colored.trait_names import TraitNames
 from chromabet.cypher import traits
 from chromabet.cypher.provenance import on_many_trait_rows
@@ -106,7 +106,13 @@ def named_colors(source: Stored, network: Selection) -> Diseases:
         return [disease(part, names) for part in parts]
 
     parts = query.colors.operands if isinstance(query.colors, Or) else (query.colors,)
-    return _compared(source, source.read(read))
+    found = _compared(source, source.read(read))
+    if changed := compared_colors(colored, query):
+        found.notes.append(
+            f"The genes of {abridged(changed)} differ in expression, and such genes often beat random ones even if the "
+            "samples' labels mean nothing. The atlas does not shuffle the labels, but `chromabet significance` does."
+        )
+    return found
 
 
 def _positions(network: Selection) -> dict[str | None, int]:
