@@ -33,6 +33,7 @@ _DESCRIBES_GENE = re.compile(
     r"|(row)?(mean|average|median|sum|total|min|max|sd|variance)"
 )
 _UNITS = {
+    "raw values": "raw",
     "counts": "counts?|(num)?reads|(un)?stranded",
     **{unit: unit for unit in ("FPKM", "RPKM", "TPM", "CPM")},
     "normalized values": "normali[sz]ed",
@@ -142,7 +143,8 @@ def _check_units(table: Table, id_column: int, samples: list[int]) -> None:
         by_unit[unit].append(place)
         stems |= {stem} if unit in _UNITS else set()
     # A sample may be called CPM_1. So a heading without a unit counts only if another is the same with one.
-    if stems.isdisjoint(heading_key(table.headings[at]) for at in by_unit.get("no stated unit", ())):
+    bare = [heading_key(table.headings[at]) for at in by_unit.get("no stated unit", ())]
+    if stems.isdisjoint(bare + [key.replace("norm", "") for key in bare if "raw values" in by_unit]):
         by_unit.pop("no stated unit", None)
     if len(by_unit) < 2:
         return

@@ -51,6 +51,12 @@ def find_links(lines: Lines, columns: Sequence[str] | None, meaning: Meaning | N
         elif is_adjacency_matrix(table):
             table.columns, table.needed = {"row": 0}, table.width
             return table
+        elif _is_bare_matrix(table):
+            raise lines.error(
+                table.first_line,
+                "this may be an adjacency matrix without names, or a list of edges. Name the matrix's rows and "
+                "columns, or give `--columns 1,2` for edges.",
+            )
         else:
             places = _ends(table)
             places += _weight(table, places, meaning)
@@ -68,6 +74,13 @@ def is_adjacency_matrix(table: Table) -> bool:
     is_square = len(names) > 1 and {*map(as_r_name, names)} <= {*map(as_r_name, table.headings[1:])}
     entries = {cell.lower() for cells in table.sample[:5] for cell in cells[1:]}
     return is_square and not any(map(is_word, entries - FLAGS.keys()))
+
+
+def _is_bare_matrix(table: Table) -> bool:
+    """Whether it is symmetric, with zeros down its diagonal. A larger one has too many columns for edges."""
+    columns = [table.column(at) for at in range(table.width)]
+    is_symmetric = table.width == 3 and not table.header_line and columns == table.sample
+    return is_symmetric and not any(column[at].strip("0.") for at, column in enumerate(columns))
 
 
 def link_batches(table: Table) -> Iterator[Batch]:

@@ -101,6 +101,6 @@ def test_the_catalog_of_2015_on_string(real_db, tmp_path):
     assert [by_id["EFO_0004612"][key] for key in ("loci", "observed", "passed")] == [59, 45, True]
     assert [by_id["EFO_0001073"][key] for key in ("loci", "observed", "passed")] == [12, 0, False]
     assert by_id["EFO_0001360"]["top"][:3] == ["NEUROG3", "HNF1B", "ONECUT1"]
-    assert by_id["EFO_0004501"]["many_trait_genes"] > 10
+    assert by_id["EFO_0004501"]["many_trait_genes"] == 11
     assert "--max-traits 3" in found.notes[0]
     assert found.write_page(tmp_path / "atlas.html").stat().st_size < 5_000_000

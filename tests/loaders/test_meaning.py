@@ -465,3 +465,16 @@ def test_probes_under_samples_that_are_named_for_genes_are_not_transposed(file):
         + "".join(f"{at}_at|LCK" + "|5" * 12 + "\n" for at in range(3))
     )
     assert read_expression(file(text))[0].samples == GENES
+
+
+def test_raw_values_beside_normalized_ones_are_not_one_study(file):
+    with pytest.raises(InputError, match="several units"):
+        read_expression(file(matrix(sample="norm_{s}|raw_{s}", value="{v}|500")))
+    tissues = read_expression(file(matrix(sample="norm_{s}|tumor_{s}", value="{v}|{v}")))[0]
+    assert tissues.values.shape == (len(GENES), 8)
+
+
+@pytest.mark.parametrize("text", ["0 1 0\n1 0 1\n0 1 0\n", "0.0,2.5,0.0\n2.5,0.0,1.0\n0.0,1.0,0.0\n"])
+def test_a_matrix_without_names_is_not_taken_for_edges(saved, text):
+    with pytest.raises(InputError, match="adjacency matrix without names"):
+        cb.read_graph(saved(text, "three.txt"))

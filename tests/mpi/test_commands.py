@@ -59,7 +59,9 @@ def test_without_a_launcher_no_mpi_is_imported():
 
 def test_the_store_under_ranks(demo_db, cli):
     sweep = "sweep", "--max-size", "2", "--no-cache", "--format", "tsv"
-    assert launch(2, *COMMAND, *sweep).out == cli(*sweep).out
+    atlas = "atlas", "--trials", "2000", "--no-cache", "--format", "json"
+    for command in sweep, atlas:
+        assert launch(2, *COMMAND, *command).out == cli(*command).out != ""
 
     ran = launch(
         3,

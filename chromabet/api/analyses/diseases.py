@@ -155,7 +155,7 @@ def _compared(source: Stored, sets: list[Disease]) -> Diseases:
         )
     if not has_parents:
         notes.append(
-            "No ontology is loaded, so a trait and its own descendant can pass as a bridge. "
+            "No ontology is loaded that lists descendants, so a trait and its own descendant can pass as a bridge. "
             "Load one with `chromabet load ontology FILE`."
         )
     return Diseases(sets, word, related, notes)

@@ -31,12 +31,12 @@ function drawing(nodes, pairs, solid = pairs.length) {
   const reach = Math.max(...pairs.map(([a, b]) => (nodes[a].x === nodes[b].x ? Math.abs(nodes[a].y - nodes[b].y) : 0)));
   const paths = pairs.map(([first, second], at) => {
     const [a, b] = [nodes[first], nodes[second]].sort((one, other) => one.x - other.x || other.y - one.y), half = (a.y - b.y) / 2;
-    const arc = `A${Math.min(half, (a.x - 4) * Math.sqrt((2 * half) / reach))} ${half} 0 0 1`;
+    const arc = `A${Math.min(2 * half, (a.x - 4) * Math.sqrt((2 * half) / reach))} ${half} 0 0 1`;
     return shape("path", { d: `M${a.x} ${a.y} ${a.x === b.x ? arc : "L"} ${b.x} ${b.y}`, "stroke-dasharray": at < solid ? "none" : "3 2" });
   });
   const marks = nodes.map(({ name, x, y, filled }) => shape("g", { class: filled ? "filled" : "" },
     shape("circle", { cx: x, cy: y, r: 5 }),
-    shape("text", { x: x + 9, y: y + 4 }, name.length > 38 ? `${name.slice(0, 37)}…` : name),
+    shape("text", { x: x + 9, y: y + 4 }, name.length > 35 ? `${name.slice(0, 34)}…` : name),
     shape("title", {}, name)));
   function light(at) {
     const near = new Set(pairs.filter((pair) => pair.includes(at)).flat()).add(at);
