@@ -74,7 +74,7 @@ def test_ibd_by_its_old_ids_on_a_catalog_with_the_new_ones(db, data, files):
         text = text.replace(old.encode(), new.encode())
     (files.folder / "new.tsv").write_bytes(text)
     db.load_gwas(files.folder / "new.tsv", traits=files.gwas()["traits"])
-    genes = db.add_color("new", "|".join(f"trait:{new}" for new in new_ids.values())).genes
+    genes = db.add_color("renamed", "|".join(f"trait:{new}" for new in new_ids.values())).genes
     assert genes > 300
     with pytest.raises(cb.InputError, match="likely cause is that EFO has replaced"):
         db.add_color("ibd", IBD)

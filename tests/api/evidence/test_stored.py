@@ -23,7 +23,10 @@ def test_the_store_gives_what_memory_does_and_caches_it(demo_db, demo_files):
     assert demo_db.stability(BOTH, trials=9).ranking() == cb.stability(found.graph, trials=9).ranking()
 
 
-def test_each_reading_is_tested_on_its_own_graph(demo_db, demo_files):
+def test_each_reading_is_tested_on_its_own_graph(demo_db, demo_files, files):
+    # Without the genes' places, no link is left out and no gene is weighted.
+    rows = [line.split("\t")[:-1] for line in demo_files.ids.read_text().splitlines()]
+    demo_db.load_ids(files.table("unplaced.tsv", rows), name="ids")
     for selection in (
         {"colors": BOTH, "scope": "separate"},
         {"colors": "cancer", "scope": "touching"},
