@@ -23,6 +23,7 @@ def test_the_demo_finds_the_planted_gene_in_a_store_of_its_own(tmp_path, demo_fi
     assert "synthetic" in ran.out.splitlines()[0]
     assert f"Backbone: {demo_files.planted}." in ran.out
     assert f"g.symbol\n{demo_files.planted}\n" in ran.out
+    assert "no more connected than chance. The selected genes lie in one locus" in ran.out
     assert f"export CHROMABET_HOME={shlex.quote(str(folder / 'demo-home'))}" in ran.out
     assert ran.out.splitlines()[-1].endswith((folder / "report.html").as_uri())
     page = Page(folder / "report.html")
