@@ -117,14 +117,13 @@ def module_test(work: Work, at: int, stop: Stop) -> tuple[int, int, float, int, 
     graph, members = work.network.graph, work.members(at)
     counting = members.groups, np.zeros_like(members.groups), np.ones((1, 1), np.bool_)
     observed = int(linked_groups(graph.indptr, graph.indices, members.themselves, *counting)[0])
+    draws = (members.urn.draw(work.seed, job) for job in members.jobs(work.trials))
     counts = np.empty(0, np.int64)
-    for job in members.jobs(work.trials):
-        drawn = members.urn.draw(work.seed, job)
-        for part in jobs_by_count(len(drawn), 4 * ENOUGH):
-            counts = np.append(counts, linked_groups(graph.indptr, graph.indices, drawn[part], *counting))
-            if len(reaching := np.flatnonzero(counts >= observed)) >= ENOUGH:
-                counts = counts[: reaching[ENOUGH - 1] + 1]
-                return members.n_loci, observed, float(counts.mean()), len(counts), ENOUGH / len(counts)
+    for part in (drawn[rows] for drawn in draws for rows in jobs_by_count(len(drawn), 4 * ENOUGH)):
+        counts = np.append(counts, linked_groups(graph.indptr, graph.indices, part, *counting))
+        if len(reaching := np.flatnonzero(counts >= observed)[:ENOUGH]) == ENOUGH:
+            counts = counts[: reaching[-1] + 1]
+            break
         if stop[0]:
             break
     p_value = float(sequential_p_value(len(reaching), len(counts)))
