@@ -99,12 +99,12 @@ def notes_on(tx: Transaction, names: TraitNames, asked: Query, bound: Query) -> 
     return notes
 
 
-def trait_ancestors(tx: Transaction) -> dict[str, set[str]]:
+def trait_ancestors(names: TraitNames) -> dict[str, set[str]]:
     """For each loaded trait, the other loaded traits that it descends from, or is the same as under another id.
 
     The sets are empty where no ontology is loaded.
     """
-    hierarchy, loaded = read_hierarchy(tx), catalog.trait_names(tx).keys()
+    hierarchy, loaded = names.hierarchy, names.loaded.keys()
     return {trait: (hierarchy.above(trait) & loaded) - {trait} for trait in loaded}
 
 

@@ -6,7 +6,7 @@ import pytest
 from stores import IBD
 
 import chromabet as cb
-from chromabet.cypher.traits import trait_ancestors
+from chromabet.cypher.traits import read_names, trait_ancestors
 
 
 @pytest.fixture
@@ -48,7 +48,8 @@ def test_synonyms_new_ids_and_descendants_select(known, cli):
         ("EFO_2", 2, 4, "ileitis"),
         ("MONDO_9", 0, 5, None),
     ]
-    assert known._store.read(trait_ancestors)[0] == {"EFO_1": set(), "EFO_2": set(), "EFO_3": {"EFO_2"}}
+    ancestors = known._store.read(lambda tx: trait_ancestors(read_names(tx)))[0]
+    assert ancestors == {"EFO_1": set(), "EFO_2": set(), "EFO_3": {"EFO_2"}}
 
 
 def test_a_named_result_does_not_outlive_the_ontology_that_it_used(known):

@@ -137,8 +137,13 @@ def _compared(source: Stored, sets: list[Disease]) -> Diseases:
         return Diseases(sets, word, {}, notes)
 
     def read(tx: Transaction) -> tuple[Iterable[tuple[str, str]], dict[str, set[str]], bool, bool]:
-        has_parents = traits.read_hierarchy(tx).has_parents
-        return traits.shared_rows(tx), traits.trait_ancestors(tx), traits.has_rows(tx), has_parents
+        known = traits.read_names(tx)
+        return (
+            traits.shared_rows(tx),
+            traits.trait_ancestors(known),
+            traits.has_rows(tx),
+            known.hierarchy.has_parents,
+        )
 
     sharing, ancestors, has_rows, has_parents = source.read(read)
     descending = [(key, other) for key in holders for other in (key, *ancestors.get(key, ()))]
