@@ -57,6 +57,11 @@ class _LanesModel(models.PrimitiveModel):
 # Memory
 
 
+def wide_lanes(dtype: DTypeLike) -> int:
+    """LANES, or as many more as it takes to fill a cache line."""
+    return max(LANES, CACHE_LINE // np.dtype(dtype).itemsize)
+
+
 def new_table(rows: int, dtype: DTypeLike, width: int = LANES) -> NDArray[Any]:
     """A table of zeros that starts on a cache line. Call it from Python."""
     size = rows * width * np.dtype(dtype).itemsize
@@ -74,6 +79,17 @@ def load(_: Any, table: Any, row: Any, width: Any = None) -> Any:
         return builder.load(_row_pointer(context, builder, signature, values, lanes), align=1)
 
     return lanes(table, row, width or types.none), generate
+
+
+@intrinsic
+def load_wide(_: Any, table: Any, row: Any) -> Any:
+    """`load` for a table of the width that `wide_lanes` gives."""
+    lanes = Lanes(table.dtype, wide_lanes(table.dtype.name))
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_row_pointer(context, builder, signature, values, lanes), align=1)
+
+    return lanes(table, row), generate
 
 
 @intrinsic

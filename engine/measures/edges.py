@@ -10,6 +10,7 @@ Citation: Brandes, "On variants of shortest-path betweenness centrality and thei
 from functools import partial
 
 import numpy as np
+from numba import uint16
 
 from chromabet.engine.arrays import Floats, Indices, Mask, spans
 from chromabet.engine.components import component_labels
@@ -19,6 +20,7 @@ from chromabet.engine.jit.lanes import LANES, load, store, total, where
 from chromabet.engine.jobs import JOB_WORK, jobs_by_work
 from chromabet.engine.pairs import MAX_PATHS, Pass, passes, too_many_paths
 from chromabet.engine.parallel import Stop, Task, add_up
+from chromabet.engine.unweighted import batched
 from chromabet.engine.unweighted import search as lanes
 from chromabet.engine.unweighted.layout import ONE, Layout, Sources, Targets, lay_out
 from chromabet.engine.weighted.dependencies import thinning_pays
@@ -65,8 +67,8 @@ def _by_levels(graph: Graph, counted: list[Pass], threads: int | None) -> Floats
     for sources, weights in counted:
         layout = lay_out(graph, labels, everyone, sources.astype(np.float64))
         work, arguments = layout.work(), (layout, layout.targets(weights, directed=graph.directed))
-        jobs = jobs_by_work(work, JOB_WORK, max_jobs=MAX_JOBS, together=LANES)
-        scratch = partial(lanes.new_scratch, graph.n_nodes, len(graph.indices), np.float64)
+        jobs = jobs_by_work(work, JOB_WORK, max_jobs=MAX_JOBS, together=lanes.BATCH)
+        scratch = partial(batched.Memory, graph.n_nodes, len(graph.indices))
         task = Task(_lanes_job, arguments, jobs, scratch=scratch, interruptible=work.sum() > JOB_WORK)
         flows = np.zeros(len(by_arc))
         add_up(LABEL, task, flows, threads=threads)
@@ -78,69 +80,73 @@ def _by_levels(graph: Graph, counted: list[Pass], threads: int | None) -> Floats
     return by_arc[upward] + by_arc[~upward][np.argsort(graph.indices[~upward], kind="stable")]
 
 
-def _lanes_job(layout: Layout, targets: Targets, job: slice, scratch: lanes.Scratch, stop: Stop) -> Floats:
-    flows = np.zeros(len(layout.indices))
-    if not _flow_in_lanes(layout, layout.sources.part(job.start, job.stop), targets, *scratch, flows, stop):
+def _lanes_job(layout: Layout, targets: Targets, job: slice, memory: batched.Memory, stop: Stop) -> Floats:
+    flows, sources = np.zeros(len(layout.indices)), layout.sources.part(job.start, job.stop)
+    if len(memory.run(_flow_in_lanes, sources, layout, targets, flows, stop).rows) and not stop[0]:
         raise too_many_paths()
     return flows
 
 
 @kernel(_nrt=False)
 def _flow_in_lanes(
-    layout: Layout,
     sources: Sources,
+    search: lanes.Search,
+    shares: batched.Shares,
+    layout: Layout,
     targets: Targets,
-    visits: lanes.Visits,
-    log: lanes.Log,
-    tables: lanes.Tables,
     flows: Floats,
     stop: Stop,
-) -> bool:
-    """Returns False if there are too many paths to count."""
-    outgoing, incoming, done, width = layout.outgoing, layout.incoming, 0, LANES
-    while done < len(sources.rows) and not stopped(stop):
-        size = min(width, len(sources.rows) - done)
-        lanes.take_sources(sources, done, size, targets.turns, visits.needed, tables)
-        last, _ = lanes.find_levels(outgoing, incoming, sources, done, size, visits, log.others, stop)
-        logged = lanes.log_arcs(outgoing, incoming, last, load(tables.turns, 0), targets, visits, log, stop)
-        if logged:
-            if not lanes.count_paths(last, visits.levels, log, tables.paths, tables.max_paths):
-                return False
-            _pass_back(layout, last, targets, visits, tables, flows, stop)
-        lanes.clear(sources, done, size, last, visits, tables)
-        done, width = (done + size, width) if logged else (done, lanes.LOGGED_LANES)
-    return True
+) -> tuple[int, bool]:
+    for done in range(0, len(sources.rows), search.paths.shape[1]):
+        batch = range(done, min(done + search.paths.shape[1], len(sources.rows)))
+        last, _, trusted = lanes.count_paths(layout.outgoing, layout.incoming, sources, batch, search, stop)
+        for lane in range(0, (batch.stop - done) * trusted, LANES):
+            batched.take_group(sources, batch, lane, targets, shares)
+            _pass_back(layout, last, lane, targets, search, shares, flows, stop)
+            batched.clear_shares(sources, batch, last, search, shares)
+        lanes.clear(sources, batch, last, search)
+        if not trusted or stopped(stop):
+            return done, not trusted
+    return len(sources.rows), False
 
 
 @inlined
 def _pass_back(
     layout: Layout,
     last: int,
+    first_lane: int,
     targets: Targets,
-    visits: lanes.Visits,
-    tables: lanes.Tables,
+    search: lanes.Search,
+    shares: batched.Shares,
     flows: Floats,
     stop: Stop,
 ) -> None:
-    """Meanwhile, `seen` holds the lanes in which a row is at a later level."""
-    (rows, masks, levels, seen, _, _), turns = visits, load(tables.turns, 0)
+    """Meanwhile, `needed` holds the lanes in which a row is at a later level, and has a share."""
+    table, needed, (kept_rows, kept_masks) = shares.table, shares.needed, shares.here
+    turns = load(shares.turns, 0)
     for level in range(last - 1, 0, -1):
-        for visit in range(levels[level, lanes.FIRST], levels[level, lanes.END]):
+        n_kept = 0
+        for visit in range(search.levels[level, lanes.FIRST], search.levels[level, lanes.END]):
             if stopped(stop):
                 return
-            tail, mask = rows[visit], masks[visit]
-            counts = load(tables.paths, tail)
-            behind = where(lanes.aiming_at(tail, turns, targets), targets.weights[tail] / counts, 0)
+            tail, mask = search.rows[visit], uint16(search.masks[visit] >> first_lane)
+            if not mask:
+                continue
+            counts = batched.counts_of(tail, first_lane, search)
+            kept = uint16(mask & batched.aiming_at(tail, turns, targets))
+            behind = where(kept, targets.weights[tail] / counts, 0)
             for arc in range(np.uint64(layout.indptr[tail]), np.uint64(layout.indptr[tail + ONE])):
                 head = np.uint32(layout.indices[arc])
-                onward = mask & seen[head]
+                onward = uint16(mask & needed[head])
                 if onward:
-                    shares = where(onward, load(tables.shares, head), 0)
-                    flows[arc] += total(shares * counts)
-                    behind = behind + shares
-            store(tables.shares, tail, where(mask, behind, load(tables.shares, tail)))
-        for visit in range(levels[level, lanes.FIRST], levels[level, lanes.END]):
-            seen[rows[visit]] |= masks[visit]
+                    share = where(onward, load(table, head), 0)
+                    flows[arc] += total(share * counts)
+                    behind, kept = behind + share, uint16(kept | onward)
+            store(table, tail, where(kept, behind, load(table, tail)))
+            kept_rows[n_kept], kept_masks[n_kept] = tail, kept
+            n_kept += 1
+        for at in range(n_kept):
+            needed[kept_rows[at]] |= kept_masks[at]
 
 
 # With lengths

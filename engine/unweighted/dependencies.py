@@ -1,8 +1,8 @@
 """Exact unweighted betweenness: cuts the sources into jobs, and gives each the kernel that suits it.
 
 Hanging trees are scored without a search. A job then starts on the quickest kernel, with path counts
-in float32, and hands its remaining sources on: to counts in float64 when those overflow, and to the
-scalar kernel when these do too or when the lanes share too little, as on a long cycle. Each choice
+in 16 bits, and hands its remaining sources on: to wider counts when those overflow, and to the
+scalar kernel when the widest do too or when the lanes share too little, as on a long cycle. Each choice
 depends on the job alone, so the number of threads changes no bit.
 """
 
@@ -13,12 +13,11 @@ import numpy as np
 from chromabet.engine.arrays import Floats, Indices, Offsets
 from chromabet.engine.components import component_labels
 from chromabet.engine.graph import Graph
-from chromabet.engine.jit.lanes import LANES
 from chromabet.engine.jobs import JOB_WORK, jobs_by_count, jobs_by_work
 from chromabet.engine.pairs import BARRIER, too_many_paths
 from chromabet.engine.parallel import Part, Stop, Task, TaskOf, add_up, gather
 from chromabet.engine.unweighted import batched, scalar, search
-from chromabet.engine.unweighted.layout import Layout, Sources, Targets, lay_out
+from chromabet.engine.unweighted.layout import Layout, Targets, lay_out
 from chromabet.engine.unweighted.trees import Peeled, peel_trees
 
 # Work is counted in steps: one source following one arc.
@@ -93,23 +92,13 @@ def core_task(layout: Layout, targets: Targets) -> TaskOf[Part]:
 def _jobs(work: Offsets) -> list[slice]:
     """Cut the sources, which take this much work each, into whole batches of similar work."""
     each = np.clip(work.sum() // JOBS, JOB_WORK, MAX_JOB_WORK)
-    return jobs_by_work(work, each, max_jobs=MAX_JOBS, together=LANES)
+    return jobs_by_work(work, each, max_jobs=MAX_JOBS, together=search.BATCH)
 
 
-class _Scratch:
-    """One thread's memory. A kernel that no job needs is neither compiled nor given any."""
-
+class _Scratch(batched.Memory):
     def __init__(self, n_rows: int, n_arcs: int) -> None:
-        self.n_rows, self.n_arcs = n_rows, n_arcs
+        super().__init__(n_rows, n_arcs)
         self.scores = np.zeros(n_rows)
-
-    @cached_property
-    def narrow(self) -> search.Scratch:
-        return search.new_scratch(self.n_rows, self.n_arcs, np.float32)
-
-    @cached_property
-    def wide(self) -> search.Scratch:
-        return search.new_scratch(self.n_rows, self.n_arcs, np.float64)
 
     @cached_property
     def single(self) -> scalar.Scratch:
@@ -118,25 +107,11 @@ class _Scratch:
 
 def _solve_job(layout: Layout, targets: Targets, job: slice, scratch: _Scratch, stop: Stop) -> Part:
     """The rows that the job's sources can reach, and their dependencies there."""
-
-    def in_lanes(sources: Sources, tables: search.Scratch) -> tuple[Sources, bool]:
-        done, overflowed = batched.add_dependencies(
-            layout.outgoing,
-            layout.incoming,
-            sources,
-            targets,
-            MIN_SHARING,
-            *tables,
-            scratch.scores,
-            stop,
-        )
-        return sources.part(done), overflowed
-
     sources = layout.sources.part(job.start, job.stop)
-    rows = slice(sources.first_rows[0], sources.end_rows[-1])
-    sources, overflowed = in_lanes(sources, scratch.narrow)
-    if overflowed:
-        sources, _ = in_lanes(sources, scratch.wide)
+    rows, arcs = slice(sources.first_rows[0], sources.end_rows[-1]), (layout.outgoing, layout.incoming)
+    sources = scratch.run(
+        batched.add_dependencies, sources, *arcs, targets, MIN_SHARING, scratch.scores, stop
+    )
     if len(sources.rows) and not stop[0]:
         given = layout.indptr, layout.indices, sources.rows, sources.weights, *targets
         if scalar.add_dependencies(*given, scratch.single, scratch.scores, stop):

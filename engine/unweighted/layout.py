@@ -20,6 +20,8 @@ ONE: Any = np.uint64(1)
 """Adding a plain 1 would make a position signed again."""
 
 QUAD = 4
+FIRST_QUADS = 3
+"""A kernel may look at so many quads of a row, however few it has. As many spare ones follow the last."""
 
 LANDMARKS = 7
 """How many of a component's busiest nodes, after its hub, tell its sources apart."""
@@ -134,7 +136,8 @@ def _in_quads(indptr: Offsets, indices: Indices) -> Arcs:
     starts = running_total(_quad_counts(degrees))
     neighbors = np.repeat(np.arange(len(degrees), dtype=np.uint32), QUAD * np.diff(starts))
     neighbors[spans(QUAD * starts[:-1], degrees)] = indices
-    return Arcs(starts.astype(np.uint32), neighbors.reshape(-1, QUAD))
+    quads = np.pad(neighbors.reshape(-1, QUAD), ((0, FIRST_QUADS), (0, 0)))
+    return Arcs(starts.astype(np.uint32), quads)
 
 
 def _by_bearings(

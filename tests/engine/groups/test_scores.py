@@ -40,7 +40,7 @@ def test_scores_and_gains_match_path_enumeration(seed):
     check_against_enumeration(random_problem(seed), seed)
 
 
-@pytest.mark.parametrize("min_sharing", [0.0, 17.0], ids=["lanes", "scalar"])
+@pytest.mark.parametrize("min_sharing", [0.0, 33.0], ids=["lanes", "scalar"])
 def test_one_group_matches_path_enumeration_in_the_kernels_of_large_graphs(min_sharing, monkeypatch):
     for name, value in {"TINY_WORK": 0, "LAYOUT_WORK_PER_ARC": 0, "MIN_SHARING": min_sharing}.items():
         monkeypatch.setattr(unweighted_plan, name, value)

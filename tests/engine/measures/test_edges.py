@@ -48,11 +48,23 @@ def test_lanes_and_single_searches_agree_over_several_batches(directed, monkeypa
         assert_same_scores(*scores)
 
 
-def test_lanes_that_share_no_arc_are_taken_a_few_at_a_time():
-    """On a ring, no two searches pass an arc in step, and all 16 would fill the log."""
+def test_lanes_that_share_no_arc():
+    """On a ring, no two searches pass an arc in step."""
     n = 301
     scores = edge_betweenness(graph_of(n, [(v, (v + 1) % n) for v in range(n)]))
     assert_same_scores(scores, np.full(n, (n * n - 1) / 8))
+
+
+@pytest.mark.parametrize("diamonds", [15, 17, 30])
+def test_counts_of_each_width(diamonds, monkeypatch):
+    monkeypatch.setattr(edges, "TINY_WORK", 0)
+    n, diamond = 3 * diamonds + 1, ((0, 1), (1, 3), (0, 2), (2, 3))
+    graph = graph_of(n, [(at + u, at + v) for at in range(0, n - 1, 3) for u, v in diamond], directed=True)
+    tails, heads, _ = edge_list(graph)
+    before, after = tails - tails % 3 + 1, n - (heads + -heads % 3)
+    # Half of the paths across its diamond, and all of those that end at its middle node.
+    expected = before * after / 2 + np.where(heads % 3, before, after)
+    assert_same_scores(edge_betweenness(graph), expected)
 
 
 @pytest.mark.parametrize("weighted", [False, True])

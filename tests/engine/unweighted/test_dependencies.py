@@ -35,7 +35,7 @@ def laid_out(request, monkeypatch):
     monkeypatch.setattr(planning, "JOB_WORK", 5000)
     monkeypatch.setattr(planning, "JOBS", 3)
     monkeypatch.setattr(layout, "LANDMARK_SOURCES", layout.LANDMARKS + 1)
-    monkeypatch.setattr(planning, "MIN_SHARING", {"lanes": 0.0, "mixed": 2.5, "scalar": 17.0}[request.param])
+    monkeypatch.setattr(planning, "MIN_SHARING", {"lanes": 0.0, "mixed": 2.5, "scalar": 33.0}[request.param])
 
 
 def converted(theirs):
@@ -64,7 +64,7 @@ def test_a_pair_that_counts_half_from_each_end_is_searched_from_one(laid_out):
 
 
 @either_direction
-def test_a_full_log_hands_the_sources_on(directed, monkeypatch):
+def test_lanes_that_share_nothing(directed, monkeypatch):
     """On a ring, no two searches pass an arc in step."""
     monkeypatch.setattr(planning, "TINY_WORK", 0)
     monkeypatch.setattr(planning, "MIN_SHARING", 0.0)
@@ -123,7 +123,7 @@ def test_any_number_of_threads_gives_the_same_bits(directed, monkeypatch):
 
 
 @either_direction
-@pytest.mark.parametrize("links", [10, 20, 50, 700], ids=["2^15", "2^31", "2^79", "2^1109"])
+@pytest.mark.parametrize("links", [10, 11, 20, 50, 700], ids=["2^15", "2^17", "2^31", "2^79", "2^1109"])
 def test_a_chain_with_very_many_paths(directed, links, monkeypatch):
     """Joints 0, 4, 8, ... are each linked to the next by three middle nodes."""
     monkeypatch.setattr(planning, "TINY_WORK", 0)
@@ -185,7 +185,7 @@ def test_memory_is_linear():
     assert peak < 200 * (graph.n_nodes + graph.n_edges)
 
 
-@pytest.mark.parametrize("min_sharing", [0.0, 17.0], ids=["lanes", "scalar"])
+@pytest.mark.parametrize("min_sharing", [0.0, 33.0], ids=["lanes", "scalar"])
 def test_an_interrupt_ends_a_job_that_would_run_for_many_minutes(min_sharing, monkeypatch):
     monkeypatch.setattr(planning, "MIN_SHARING", min_sharing)
     betweenness(sparse_graph(1000))  # compile
