@@ -194,6 +194,7 @@ class ManagedServer:
         return server if self._comes_up(server) else None
 
     def _launch(self) -> ServerProcess:
+        from chromabet.cypher.server.classes import ClassArchive
         from chromabet.cypher.server.download import server_jars
 
         folder = self.folder
@@ -217,6 +218,7 @@ class ManagedServer:
         idle_seconds = settings.idle_seconds()
         torn_log = folder.ran_out_of_room()
         jars = server_jars()
+        options = [*ClassArchive(jars).java_options(), *options]
 
         if folder.pid_file.exists() and not self.folder.has_logged("Stopped."):
             log.warning(
@@ -229,8 +231,8 @@ class ManagedServer:
                 folder.configuration_file, settings.configuration(port, memory, torn_log=torn_log).encode()
             )
             self._claim_data()
-            server = java.launch(folder.path, jars, port=port, options=options, log_file=folder.log_file)
-            watcher = "-m", "chromabet.cypher.server.idle", self.home, server.process.pid, idle_seconds
+            server = java.launch(folder.path, port=port, options=options, log_file=folder.log_file)
+            watcher = "-m", "chromabet.cypher.server.idle", self.home, server.process.pid, idle_seconds, jars
             java.detach([sys.executable, *map(str, watcher)], folder.path)
             if self._comes_up(server):
                 return server
