@@ -26,6 +26,11 @@ NO_TIME_LIMIT = 0
 READERS = 4
 """With more at once, Python could not unpack what they return."""
 _NOT_ALLOWED = ("ReadOnlyDatabase", "WriteOnReadOnlyAccessDatabase", "Security.Forbidden", "AccessMode")
+_DEADLOCK = "Neo.TransientError.Transaction.DeadlockDetected"
+
+
+class Deadlock(StoreError):
+    """The server undid a transaction, since it and another were waiting for each other."""
 
 
 class Transaction:
@@ -106,6 +111,8 @@ class Runner:
             finally:
                 session.close()
         except (Neo4jError, DriverError) as error:
+            if getattr(error, "code", None) == _DEADLOCK:
+                raise Deadlock("Another program was writing to the same nodes. Run this again.") from error
             raise StoreError(self._explain(error)) from error
 
     def _explain(self, error: Neo4jError | DriverError) -> str:

@@ -2,16 +2,16 @@
 
 import math
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import nullcontext
+from contextlib import ExitStack
 from dataclasses import dataclass
 
 import numpy as np
 
 from chromabet.colored.derive import LinkSet
 from chromabet.cypher.loading.garbage import Transactions
-from chromabet.cypher.runner import Transaction
+from chromabet.cypher.runner import Deadlock, Transaction
 from chromabet.engine.arrays import Offsets
 
 LINK_BATCH = 25_000
@@ -39,14 +39,29 @@ class NewLinks:
     links: LinkSet
 
     def write(self, transactions: Transactions, writers: int, advance: Callable[[int], None]) -> None:
-        """Several writers each take their own transactions, and never touch the same node at once."""
+        """Several writers each take their own transactions, and never touch the same node at once.
+
+        They can still deadlock, since Neo4j also locks the stored links beside a new one, which lead to other nodes.
+        The batch that it undoes is then written again, alone.
+        """
         groups = math.ceil(math.sqrt(2 * len(self.links) / LINK_BATCH)) or 1
         locks = [threading.Lock() for _ in range(groups)]
 
+        def write_holding(held: Iterable[int], batch: Offsets) -> None:
+            with ExitStack() as stack:
+                for group in sorted(held):
+                    stack.enter_context(locks[group])
+                self._create(stack.enter_context(transactions()), batch)
+
         def write_batch(batch: Offsets) -> int:
-            first, last = sorted(ends[batch[0]] % groups for ends in (self.links.tails, self.links.heads))
-            with locks[first], nullcontext() if first == last else locks[last], transactions() as tx:
-                self._create(tx, batch)
+            try:
+                write_holding(
+                    {ends[batch[0]] % groups for ends in (self.links.tails, self.links.heads)}, batch
+                )
+            except Deadlock:
+                if writers == 1:
+                    raise
+                write_holding(range(groups), batch)
             return len(batch)
 
         pool = ThreadPoolExecutor(writers)

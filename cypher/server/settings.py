@@ -41,9 +41,11 @@ db.tx_log.preallocate=false
 internal.dbms.bolt.netty_server_shutdown_quiet_period_duration=0s
 
 # Planning a statement often takes longer than running it. So keep a plan for parameters of any size,
-# and while a few loads change the statistics. And start without describing the machine in the log.
+# while a few loads change the statistics, and after its tenth use, when only Enterprise has a better one.
+# And start without describing the machine in the log.
 internal.cypher.use_parameter_size=false
 dbms.cypher.min_replan_interval=10m
+internal.cypher.expression_engine=INTERPRETED
 internal.dbms.dump_diagnostics=false
 
 server.memory.pagecache.size={page_cache}

@@ -2,6 +2,7 @@
 
 from itertools import permutations
 
+import numpy as np
 import pytest
 
 import chromabet as cb
@@ -141,3 +142,17 @@ def test_names_stay_text(db, files, by_hand):
     ) == [{"score": 1.0}]
     db.unload(color)
     assert by_hand("MATCH (g:Gene) RETURN g") == []
+
+
+def test_writers_that_deadlock_over_stored_links_lose_none(db, files, monkeypatch):
+    """Most runs of these loads meet a deadlock or several."""
+    monkeypatch.setattr(change, "ONE_TRANSACTION_LINKS", 0)
+    monkeypatch.setattr(change, "usable_cores", lambda: range(4))
+    monkeypatch.setattr(writing, "LINK_BATCH", 400)
+    for seed in range(6):
+        pairs = {
+            frozenset(pair) for pair in np.random.default_rng(seed).integers(600, size=(3000, 2)).tolist()
+        }
+        links = [[f"G{end}" for end in pair] for pair in pairs if len(pair) == 2]
+        db.load_ppi(files.ppi(f"net{seed}", links))
+        assert db.colors()["edges"][f"net{seed}"] == len(links)

@@ -49,12 +49,9 @@ def test_a_server_that_only_started_teaches_nothing(tmp_path):
 
 
 def test_only_a_signed_jar_is_copied(tmp_path):
-    for name, members in {
-        "plain": ["a/B.class"],
-        "signed": ["META-INF/KEY.SF", "META-INF/KEY.RSA", "a/B.class"],
-    }.items():
+    for name, signature in ("plain", []), ("signed", ["META-INF/KEY.SF", "META-INF/KEY.RSA"]):
         with zipfile.ZipFile(jar := tmp_path / name, "w") as file:
-            for member in members:
+            for member in [*signature, "a/B.class"]:
                 file.writestr(member, "")
         classes._place(jar, placed := tmp_path / f"{name}.jar")
         assert placed.samefile(jar) == (name == "plain")
