@@ -1,13 +1,13 @@
 """Pulling a colored graph out of Neo4j.
 
-The server does the filtering, and links arrive as one row of lists per gene and color. They
+The server does the filtering, and links arrive as one row of lists per color and batch. They
 are named by `id()`, which is the fastest key and holds until a node is deleted. A pull that a
 load overlaps is done again.
 """
 
 import math
 from array import array
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -24,7 +24,7 @@ from chromabet.engine.progress import stage
 
 LINK_TYPES = ("INTERACTS_WITH", "COEXPRESSED_WITH")
 BATCH_GENES, MAX_BATCHES = 500, 16
-"""Links are pulled for batches of genes, side by side. Each batch may carry the whole focus, so they are few."""
+"""Links are pulled for batches of genes, side by side. Batches that each carry the whole focus are few."""
 
 TRAIT_GENES = """
 UNWIND keys($traits) AS trait UNWIND $traits[trait] AS id
@@ -44,10 +44,9 @@ UNWIND $genes AS key
 MATCH (gene) WHERE id(gene) = key
 CALL (gene) {{
     MATCH (gene)-[link:{types}]-{arrow}(other) WHERE {test} AND ($colors IS NULL OR link.color IN $colors)
-    WITH link.color AS color, collect(id(other)) AS others, collect(coalesce(link.{value}, $missing)) AS values
-    RETURN color, others, values
+    RETURN link, other
 }}
-RETURN key, color, others, values
+RETURN link.color AS color, collect(key), collect(id(other)), collect(coalesce(link.{value}, $missing))
 """
 CONTAINED = """
 UNWIND $genes AS key
@@ -195,7 +194,7 @@ class _LinkPuller:
             "colors": self.request.edge_colors,
             "missing": 1.0 if self.request.value == "distance" else np.nan,
         }
-        size = max(BATCH_GENES, math.ceil(len(starts) / MAX_BATCHES))
+        size = max(BATCH_GENES, math.ceil(len(starts) / MAX_BATCHES) if inside else 0)
         parts = self.tx.read_each(
             lambda tx, genes: self._unpack(tx.stream(statement, genes=genes, **parameters)),
             [starts[at : at + size] for at in range(0, len(starts), size)],
@@ -206,25 +205,18 @@ class _LinkPuller:
         }
 
     def _unpack(self, rows: Iterable[Sequence[Any]]) -> dict[str, Links]:
-        columns: defaultdict[str, tuple[array[int], array[int], array[int], array[float]]]
-        columns = defaultdict(lambda: (array("q"), array("q"), array("q"), array("d")))
-        for key, color, others, values in rows:
-            tails, counts, heads, distances = columns[str(color)]
-            tails.append(key)
-            counts.append(len(others))
-            heads.fromlist(others)
+        parts: dict[str, list[Links]] = {}
+        for color, tails, heads, values in rows:
             try:
-                distances.fromlist(values)
+                distances = np.asarray(array("d", values))
             except TypeError:
                 raise InputError(
                     f"A link of color {color!r} has a {self.request.value} that is not a number. "
                     "Correct it in Cypher, or unload the network and load it again."
                 ) from None
-        links = {}
-        for color, (tails, counts, heads, distances) in columns.items():
-            ends = self._positions(np.repeat(tails, counts)), self._positions(np.asarray(heads))
-            links[color] = Links(*ends, np.asarray(distances)).where(ends[1] >= 0)
-        return links
+            ends = self._positions(tails), self._positions(heads)
+            parts.setdefault(str(color), []).append(Links(*ends, distances).where(ends[1] >= 0))
+        return {color: _joined(each) for color, each in parts.items()}
 
     def contained(self, links: dict[str, Links]) -> dict[str, Mask]:
         """For each network, the genes that it links only to genes outside the focus."""
@@ -239,5 +231,5 @@ class _LinkPuller:
             found[color] = np.isin(self.keys, row["genes"])
         return found
 
-    def _positions(self, keys: Offsets) -> Any:
-        return self.position[np.minimum(keys, len(self.position) - 1)]
+    def _positions(self, keys: list[int]) -> Any:
+        return self.position[np.minimum(array("q", keys), len(self.position) - 1)]

@@ -59,6 +59,7 @@ _BIOMART = _BIOMART_IDS | {
     "aliases": ("Gene Synonym", "external_synonym"),
 }
 _ROLES = {"status": "whether they are withdrawn", "taxon": "their organism", "location": "their places"}
+_VERSION = re.compile(r"(?i)(ENS\w+|[NX][MR]_\d+)\.\d+")
 _BAND = re.compile(r"(\d{1,2}|X|Y)[pq]\d{1,2}")
 """Without the sub-band. A gene that spans several bands has the first."""
 _REFERENCE = re.compile(
@@ -198,7 +199,7 @@ def _unversioned(ids: str) -> str:
     """Without Ensembl's and RefSeq's versions, what a spreadsheet adds to Entrez ids, and marks for a missing id."""
     if ids.lower() in NO_VALUE:
         return ""
-    return ids if ids.isalnum() else re.sub(r"(?i)(ENS\w+|[NX][MR]_\d+)\.\d+", r"\1", plain_id(ids))
+    return ids if ids.isalnum() else _VERSION.sub(lambda found: found[1], plain_id(ids))
 
 
 def _hgnc_id(lines: Lines, number: int, cell: str) -> str:
