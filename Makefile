@@ -23,7 +23,7 @@ demo: .venv/product-installed
 	$(BIN)/chromabet demo
 
 test: install
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup --ignore tests/browser
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder --ignore tests/browser
 
 # Needs Chromium on the PATH, or its program in CHROMIUM.
 test-browser: install

@@ -5,9 +5,12 @@ normalized scale. Both are means over the seeds, and the seconds are the median.
 """
 
 import argparse
+import multiprocessing
 import sys
 from collections.abc import Callable
+from functools import partial
 from importlib.util import find_spec
+from multiprocessing.connection import Connection
 
 import numpy as np
 from harness import DATA, Seconds, print_cells, print_header
@@ -23,8 +26,10 @@ from chromabet.engine.parallel import thread_count
 from chromabet.engine.phrases import counted
 
 MILLION, MILLION_SECONDS = "attachment-1M", 15
-SEEDS = {"email-Enron": (11, 11), "p2p-Gnutella31": (3, 3), MILLION: (3, 1)}
+SEEDS = {"email-Enron": (31, 31), "p2p-Gnutella31": (11, 3)}
 """How many runs chromabet and KADABRA get."""
+PATIENCE = 45
+"""The seconds after which KADABRA is stopped on a million nodes."""
 CONFIDENCE = 0.95
 K = 10
 
@@ -54,40 +59,66 @@ def kadabra(graph: Graph, error: float, threads: int) -> Callable[[int], Timed]:
     return run
 
 
-def summary(runs: list[Timed], exact: Floats | None) -> tuple[float, float, float]:
-    """The seconds, the recall and the error. Without exact scores, the last two are NaN."""
-    seconds = Seconds(run.seconds for run in runs)
-    if exact is None:
-        return seconds, np.nan, np.nan
-    recalls = [np.isin(np.argsort(-run.scores)[:K], np.argsort(-exact)[:K]).mean() for run in runs]
-    return seconds, np.mean(recalls), np.mean([np.abs(run.scores - exact).max() for run in runs])
+def print_runs(name: str, method: str, runs: list[Timed], exact: Floats, *verdict: str) -> None:
+    off = np.mean([np.abs(run.scores - exact).max() for run in runs])
+    print_cells(
+        name, method, f"{seconds_of(runs):.3g}", f"{recall_of(runs, exact):.0%}", f"{off:.2g}", *verdict
+    )
+
+
+def seconds_of(runs: list[Timed]) -> Seconds:
+    return Seconds(run.seconds for run in runs)
+
+
+def recall_of(runs: list[Timed], exact: Floats) -> float:
+    return np.mean([np.isin(np.argsort(-run.scores)[:K], np.argsort(-exact)[:K]) for run in runs])
 
 
 def race(name: str, error: float, threads: int) -> bool:
     """Print the rows of one graph, and return whether the targets are met."""
-    if name == MILLION:
-        graph, exact, target = attachment(1_000_000), None, f"faster, and under {MILLION_SECONDS} s"
-    else:
-        graph, target = cb.read_graph(DATA / "graphs" / f"{name}.txt.gz"), "faster, with no worse recall"
-        seconds, exact = timed(lambda: betweenness(graph, threads=threads) / max_pairs(graph))
-        print_cells(name, "chromabet, exact (one run)", f"{seconds:.3g}", "100%", "0", "", "")
+    graph = cb.read_graph(DATA / "graphs" / f"{name}.txt.gz")
+    seconds, exact = timed(lambda: betweenness(graph, threads=threads) / max_pairs(graph))
+    print_cells(name, "chromabet, exact (one run)", f"{seconds:.3g}", "100%", "0", "", "")
     ours, theirs = (
-        summary(list(map(prepare(graph, error, threads), range(seeds))), exact)
+        list(map(prepare(graph, error, threads), range(seeds)))
         for prepare, seeds in zip((sampler, kadabra), SEEDS[name], strict=True)
     )
-    met = ours[0] < theirs[0] and (ours[0] < MILLION_SECONDS if exact is None else ours[1] >= theirs[1])
-    for method, (seconds, recall, off), verdict in (
-        ("chromabet", ours, (target, "met" if met else "MISSED")),
-        ("KADABRA", theirs, ("", "")),
-    ):
-        judged = ("", "") if exact is None else (f"{recall:.0%}", f"{off:.2g}")
-        print_cells(name, method, f"{seconds:.3g}", *judged, *verdict)
+    met = seconds_of(ours) < seconds_of(theirs) and recall_of(ours, exact) >= recall_of(theirs, exact)
+    print_runs(name, "chromabet", ours, exact, "faster, with no worse recall", "met" if met else "MISSED")
+    print_runs(name, "KADABRA", theirs, exact, "", "")
+    return met
+
+
+def kadabra_on_a_million(error: float, threads: int, pipe: Connection) -> None:
+    run = kadabra(attachment(1_000_000), error, threads)
+    pipe.send("ready")
+    pipe.send(run(0).seconds)
+
+
+def race_on_a_million(error: float, threads: int) -> bool:
+    """There are no exact scores to compare with."""
+    ours = seconds_of(list(map(sampler(attachment(1_000_000), error, threads), range(3))))
+    pipe, its_end = multiprocessing.Pipe()
+    peer = multiprocessing.get_context("spawn").Process(
+        target=kadabra_on_a_million, args=(error, threads, its_end)
+    )
+    peer.start()
+    its_end.close()
+    pipe.recv()
+    theirs = pipe.recv() if pipe.poll(PATIENCE) else None
+    peer.kill()
+    met = ours < min(theirs or PATIENCE, MILLION_SECONDS)
+    target = f"faster, and under {MILLION_SECONDS} s", "met" if met else "MISSED"
+    print_cells(MILLION, "chromabet", f"{ours:.3g}", "", "", *target)
+    print_cells(
+        MILLION, "KADABRA (one run)", f"{theirs:.3g}" if theirs else f"stopped after {PATIENCE}", *[""] * 4
+    )
     return met
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rows", nargs="+", choices=SEEDS, default=SEEDS)
+    parser.add_argument("--rows", nargs="+", choices=[*SEEDS, MILLION], default=[*SEEDS, MILLION])
     parser.add_argument("--error", type=float, default=0.01)
     parser.add_argument("--threads", type=int, help="all cores by default")
     options = parser.parse_args()
@@ -98,7 +129,10 @@ def main() -> None:
 
     print(f"Error {options.error:g} at {CONFIDENCE:.0%} confidence, on {counted(threads, 'thread')}.\n")
     print_header("Graph", "Method", "Seconds", f"Recall of the top {K}", "Largest error", "Target", "Result")
-    outcomes = [race(name, options.error, threads) for name in options.rows]
+    outcomes = [
+        (race_on_a_million if name == MILLION else partial(race, name))(options.error, threads)
+        for name in options.rows
+    ]
     sys.exit(0 if all(outcomes) else 1)
 
 

@@ -117,7 +117,7 @@ def race(row: Row, graph: Graph, peers: Sequence[Peer], threads: int, repeats: i
     else:
         ours = time_chromabet(graph, threads, repeats)
     if row.build is not None:
-        building = timed(row.build).seconds
+        building = median_of(lambda: timed(row.build), repeats).seconds
         ours = ours._replace(seconds=Seconds(each + building for each in ours.seconds.times))
     cells, times, differing = [], [], []
     for peer in peers:
@@ -148,13 +148,14 @@ def main(description: str | None, rows: Sequence[Row], checks: Sequence[Check] =
     """Run what the command line selects. Exit with status 1 if an answer differs or a target is missed."""
     options = _parse_arguments(description, [item.name for item in (*rows, *checks)])
     peers = [peer for peer in PEERS if peer.name in options.peers]
-    for peer in peers:
+    rows = [row for row in rows if row.name in options.rows]
+    for peer in peers if rows else ():
         if peer.absence:
             print(f"{peer.name} is absent, so ratios may be too high: {peer.absence}.\n")
     peers = [peer for peer in peers if not peer.absence]
     threads, all_well = thread_count(options.threads), True
 
-    if rows := [row for row in rows if row.name in options.rows]:
+    if rows:
         print(f"Seconds, on {counted(threads, 'thread')}: the median of {counted(options.repeats, 'run')}.")
         print("A star marks a time that was scaled up from a part of the work.\n")
         names = [peer.name for peer in peers]

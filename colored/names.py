@@ -77,6 +77,8 @@ class Resolver:
 
     def __init__(self, tables: Iterable[IdTable]) -> None:
         self._tables: dict[int, list[IdTable]] = defaultdict(list)
+        self._resolved: dict[int | None, dict[str, Gene]] = defaultdict(dict)
+        """By taxon. The records of a store mostly name the same genes."""
         for table in sorted(tables, key=lambda table: (table.taxon != HUMAN, table.taxon, _authority(table))):
             self._tables[table.taxon].append(table)
 
@@ -99,7 +101,9 @@ class Resolver:
         """What the names of one record mean: see its fields. A name that fits no gene may be one of `vertices`."""
         if naming == "plain":
             return [_vertex(name) for name in names]
-        genes = [self.resolve(name, taxon) for name in names]
+        resolved = self._resolved[taxon]
+        resolved |= {name: self.resolve(name, taxon) for name in names if name not in resolved}
+        genes = [resolved[name] for name in names]
         if naming == "auto" and self._tables and 2 * sum(gene.how in _SURE for gene in genes) < len(genes):
             return [_vertex(name) for name in names]
         known = {name: gene for name, gene in zip(names, genes, strict=True) if gene.how in _SURE}

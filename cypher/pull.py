@@ -17,7 +17,7 @@ import numpy as np
 from chromabet.colored.differential.choosing import properties_of
 from chromabet.colored.expressions import And, Atom, Color, Expr, Not, Or, Trait
 from chromabet.colored.graph import NO_LINKS, Change, ColoredGraph, Links, known_loci
-from chromabet.cypher.runner import Transaction
+from chromabet.cypher.runner import READERS, Transaction
 from chromabet.engine.arrays import Mask, Offsets
 from chromabet.engine.errors import InputError
 from chromabet.engine.progress import stage
@@ -32,7 +32,9 @@ MATCH (:Chromabet:Trait {id: id})<-[:ASSOCIATED_WITH]-(gene:Chromabet:Gene)
 RETURN trait, collect(DISTINCT gene.id) AS genes
 """
 GENES = """
-MATCH (gene:Chromabet:Gene) WHERE gene.id IS NOT NULL AND {test}
+MATCH (gene:Chromabet:Gene) WHERE id(gene) % $parts = $part
+WITH gene SKIP 0 // Only this part's genes have their colors read.
+WHERE gene.id IS NOT NULL AND {test}
 RETURN collect([
     toString(coalesce(gene.symbol, gene.id)), gene.id, id(gene),
     [color IN coalesce(gene.colors, []) WHERE NOT color IN $hidden], toStringOrNull(gene.locus),
@@ -167,7 +169,12 @@ def _genes(
 
     tests = [] if focus is None else [test(focus)]
     tests += [] if listed is None else [f"gene.symbol IN {parameter(list(listed))}"]
-    return sorted(tx.one(GENES.format(test=" AND ".join(tests) or "true"), **parameters)["genes"])
+    # Collections of sets give the genes millions of colors, which the server then sifts on several threads.
+    statement, parts = GENES.format(test=" AND ".join(tests) or "true"), READERS if request.hidden else 1
+    found = tx.read_each(
+        lambda tx, part: tx.one(statement, parts=parts, part=part, **parameters), range(parts)
+    )
+    return sorted(gene for row in found for gene in row["genes"])
 
 
 def _joined(parts: Iterable[Links]) -> Links:

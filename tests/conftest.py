@@ -27,7 +27,20 @@ def pytest_make_parametrize_id(val, argname):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """In a parallel run, one process loads the real files, and a module's tests stay together and in order."""
+    """In a parallel run, one process loads the real files, and a module's tests stay together and in order.
+
+    The long ones start first, so that both processes end together. But those that start many servers wait for the
+    archive of Java's classes, which the very first leaves behind.
+    """
+
+    def turn(item):
+        if item.path.name == "test_classes.py":
+            return 0
+        if "real" in item.fixturenames:
+            return 1
+        return 2 if {"cypher", "mpi", "cli", "releases"}.intersection(item.path.parts[-3:]) else 3
+
+    items.sort(key=turn)
     for item in items:
         item.add_marker(pytest.mark.xdist_group("real" if "real" in item.fixturenames else item.path))
 

@@ -83,7 +83,7 @@ class Narrowing:
                 f"{_flag(min(reading))} says how to read a file. It goes with --graph or --genes."
             )
         if self.without is not None:
-            options["without"] = [name for each in self.without for name in gene_names(each)]
+            options["without"] = gene_names(*self.without)
         return options
 
 
@@ -209,8 +209,10 @@ def _flag(option: str) -> str:
     return "--param" if option == "params" else "--" + option.replace("_", "-")
 
 
-def gene_names(text: str) -> list[str]:
-    """The names in `A,B`, or in the file of that name."""
-    if os.path.isfile(text):  # noqa: PTH113 - Path.is_file raises on a list too long to be a path
-        return cb.read_genes(text)
-    return listed_names(text)
+def gene_names(*texts: str) -> list[str]:
+    """The names in each `A,B`, or in the file of that name."""
+    return [name for text in texts for name in (cb.read_genes if is_file(text) else listed_names)(text)]
+
+
+def is_file(text: str) -> bool:
+    return os.path.isfile(text)  # noqa: PTH113 - Path.is_file raises on a list too long to be a path

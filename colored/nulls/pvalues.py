@@ -94,3 +94,8 @@ def single_test(observed: float, drawn: Floats | Offsets) -> dict[str, Any]:
         "expected": float(drawn.mean()),
         "p_value": (1 + reaching) / (1 + len(drawn)),
     }
+
+
+def beat_every_trial(p_value: float, trials: int) -> bool:
+    """Whether this is the least p-value that so many trials can give, 1 / (trials + 1)."""
+    return p_value * (trials + 1) < 1.5

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from chromabet.colored.nulls.pvalues import ALPHA
+from chromabet.colored.nulls.pvalues import ALPHA, beat_every_trial
 from chromabet.engine.phrases import abridged, counted
 
 
@@ -116,5 +116,5 @@ def _number(value: float) -> str:
 
 
 def _p_value(test: Mapping[str, Any], trials: int) -> str:
-    is_least = test["p_value"] * (trials + 1) < 1.5
+    is_least = beat_every_trial(test["p_value"], trials)
     return f"p = {test['p_value']:.2g}" + f", the least that {counted(trials, 'trial')} can give" * is_least

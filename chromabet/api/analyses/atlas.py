@@ -16,7 +16,7 @@ from chromabet.api.entry import entry_point
 from chromabet.api.reports.files import checked_path, datasets_behind, write_file
 from chromabet.api.result import Answered, Row
 from chromabet.api.sources import Stored, digest
-from chromabet.colored.nulls.pvalues import ALPHA, q_values_among
+from chromabet.colored.nulls.pvalues import ALPHA, beat_every_trial, q_values_among
 from chromabet.colored.selection import Selection
 from chromabet.cypher.results import Modules, key_of
 from chromabet.engine.answers import Answer
@@ -126,7 +126,7 @@ class Atlas(Answered):
             )
         for what, rows in ("module", self.traits), ("bridge", self.bridges):
             if unsettled := sum(
-                row["p_value"] * (trials + 1) < 1.5 and (row["q_value"] or 0) > ALPHA for row in rows
+                beat_every_trial(row["p_value"], trials) and (row["q_value"] or 0) > ALPHA for row in rows
             ):
                 notes.append(
                     f"{counted(unsettled, f'{what} test')} beat all {trials:,} trials, but did not pass among so many "

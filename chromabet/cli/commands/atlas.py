@@ -52,7 +52,7 @@ def atlas(
             colors,
             edges=edges,
             within=within,
-            without=without and [name for each in without for name in gene_names(each)],
+            without=without and gene_names(*without),
             min_loci=min_loci,
             k=k,
             trials=trials,

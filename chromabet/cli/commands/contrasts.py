@@ -114,7 +114,7 @@ def knockout(
 
     Example: chromabet knockout immune --members STAT3,JAK2
     """
-    genes = [name for each in members for name in gene_names(each)]
+    genes = gene_names(*members)
     found = selection.run(cb.knockout, genes, k=None if every else k, endpoints=endpoints, threads=threads)
     title = [
         describe(found.graph),

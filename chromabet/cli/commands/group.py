@@ -1,6 +1,5 @@
 """`group score`, `group best` and `group saturated`: what several genes control together."""
 
-import os
 from pathlib import Path
 from typing import Annotated
 
@@ -9,7 +8,7 @@ from typer import Option, Typer
 import chromabet as cb
 from chromabet.cli.options import Command, FormatOption, Threads
 from chromabet.cli.output import Format, describe, show
-from chromabet.cli.selection import Named, gene_names
+from chromabet.cli.selection import Named, gene_names, is_file
 from chromabet.colored.selection import node_word
 from chromabet.engine.errors import InputError
 from chromabet.engine.phrases import counted
@@ -179,7 +178,7 @@ def saturated(
 
 def _candidates(text: str | None) -> list[str] | str | None:
     """A file is read here. Telling colors from genes takes the data."""
-    return gene_names(text) if text and os.path.isfile(text) else text  # noqa: PTH113 - as in gene_names
+    return gene_names(text) if text and is_file(text) else text
 
 
 def _title(found: "cb.GroupScore | cb.SetScores | cb.SaturatedSets", *findings: str) -> list[str]:

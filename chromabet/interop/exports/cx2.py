@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import Any, BinaryIO
 
 from chromabet.interop.annotated import Annotated, Column, Columns
-from chromabet.interop.layout import positions
 
 _TYPES = {str: "string", list: "list_of_string", int: "long", float: "double", bool: "boolean"}
 
@@ -17,6 +16,8 @@ NODE_FILL, BACKBONE_FILL, LINK_GRAY = "#56B4E9", "#D55E00", "#999999"
 
 
 def write_cx2(annotated: Annotated, file: BinaryIO) -> None:
+    from chromabet.interop.layout import positions  # slow to import, and no other format needs it
+
     if annotated.graph.directed:  # CX2 has no flag for the network: NDEx marks each link
         marks = Column(bool, [True] * annotated.graph.n_edges)
         annotated = replace(annotated, links=annotated.links | {"directed": marks})
