@@ -129,10 +129,8 @@ def main() -> None:
 
     print(f"Error {options.error:g} at {CONFIDENCE:.0%} confidence, on {counted(threads, 'thread')}.\n")
     print_header("Graph", "Method", "Seconds", f"Recall of the top {K}", "Largest error", "Target", "Result")
-    outcomes = [
-        (race_on_a_million if name == MILLION else partial(race, name))(options.error, threads)
-        for name in options.rows
-    ]
+    races = {name: partial(race, name) for name in SEEDS} | {MILLION: race_on_a_million}
+    outcomes = [races[name](options.error, threads) for name in options.rows]
     sys.exit(0 if all(outcomes) else 1)
 
 
