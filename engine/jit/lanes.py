@@ -249,7 +249,11 @@ _lanewise(any_below, _any_below, lambda lanes: types.boolean)
 
 @intrinsic
 def where(_: Any, mask: Any, x: Any, y: Any) -> Any:
-    """`where(mask, x, y)` takes x in the lanes of the mask, and y in the others."""
+    """`where(mask, x, y)` takes x in the lanes of the mask, and y in the others.
+
+    In a loop over arcs, change some lanes of a row of floats by adding `where(mask, x, 0)` to it. Storing
+    `where(mask, x, row)` compiles to a masked store, which is slow on AMD's processors without AVX-512.
+    """
     lanes = x if isinstance(x, Lanes) else y
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:

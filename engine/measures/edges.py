@@ -142,7 +142,7 @@ def _pass_back(
                     share = where(onward, load(table, head), 0)
                     flows[arc] += total(share * counts)
                     behind, kept = behind + share, uint16(kept | onward)
-            store(table, tail, where(kept, behind, load(table, tail)))
+            store(table, tail, load(table, tail) + behind)
             kept_rows[n_kept], kept_masks[n_kept] = tail, kept
             n_kept += 1
         for at in range(n_kept):

@@ -282,14 +282,14 @@ def _carry(n_owners: int, spread: bool, shares: Shares) -> None:
         if spread:
             while at < end:
                 prefetch_row(table, others[at + ARCS_AHEAD])
-                other, sums = others[at], load(table, others[at])
-                store(table, other, where(masks[at], sums + own, sums))
+                other = others[at]
+                store(table, other, load(table, other) + where(masks[at], own, 0))
                 shares.needed[other] |= masks[at]
                 at += ONE
         else:
             while at < end:
                 prefetch_row(table, others[at + ARCS_AHEAD])
-                own = where(masks[at], own + load(table, others[at]), own)
+                own = own + where(masks[at], load(table, others[at]), 0)
                 at += ONE
             store(table, row, own)
 
