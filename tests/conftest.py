@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 from pathlib import Path
@@ -9,6 +10,9 @@ pytest_plugins = ["stores", "command_line"]
 
 # A job that a shell put in the background ignores Ctrl-C, as would its children. Some tests press it.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+# As in the command line. Frequent searches for garbage would take a tenth of the tests' time.
+gc.set_threshold(200_000)
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 # The tests start many servers and give each little work, so Java's optimizer would not repay its time,
