@@ -23,7 +23,7 @@ from chromabet.engine.parallel import thread_count
 from chromabet.engine.phrases import counted
 
 DATA = Path(os.environ.get("BENCH_DATA") or Path(__file__).resolve().parents[2] / "shared" / "data")
-LONG_WORK = 2e9
+LONG_WORK = 5e9
 """From so many nodes times edges there is no run beforehand: the median leaves out one that compiles."""
 
 

@@ -1,6 +1,7 @@
 """A command costs what its question costs: the same commands on the tutorial's store, and on that of today's size.
 
-The large store is the small one with the files of `todays_files.py` added. Figures are medians of three runs.
+The large store is the small one with the files of `todays_files.py` added. Figures are medians of three runs,
+after one that warms the server and compiles the kernels.
 """
 
 from collections import defaultdict
@@ -30,12 +31,12 @@ Costs = dict[str, tuple[float, float]]
 
 def costs(home: Home) -> Costs:
     runs: defaultdict[str, list[Ran]] = defaultdict(list)
-    for _ in range(RUNS):
+    for _ in range(1 + RUNS):
         for name, command in COMMANDS.items():
             runs[name].append(home.run(*(word.replace("HOME", str(home.path)) for word in command.split())))
         home.run("unload", "crohns")
     return {
-        name: (Seconds(ran.seconds for ran in each), max(ran.megabytes for ran in each))
+        name: (Seconds(ran.seconds for ran in each[1:]), max(ran.megabytes for ran in each[1:]))
         for name, each in runs.items()
     }
 
