@@ -108,6 +108,7 @@ def sweep_from_arrays(threads: int) -> Finding:
         for graph in unions():
             scoring.answer(graph, 1, solved)
 
+    sweep()  # load the files, and compile
     return against_the_loop(Seconds(seconds(sweep) for _ in range(RUNS)), 12, threads)
 
 
